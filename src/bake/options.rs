@@ -1,0 +1,88 @@
+//! What a bake is asked to do, and what it reports.
+
+use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
+
+/// How to bake. Start from `Options::default()` and set fields.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Options {
+    /// In world units. A pair is hidden only if no sightline clears every edge by more than this.
+    /// Zero decides the open problem exactly, and is slower. The default is 0.001.
+    pub clearance: f64,
+    /// Zero, the default, uses every core. It never changes the result.
+    pub threads: usize,
+    /// The steps that one pair may take among occluders before it is left visible.
+    pub budget: u32,
+    /// Also keep, for each portal and direction, the cells that sightlines through it reach.
+    /// Off by default, since it takes several times as long.
+    pub portal_sets: bool,
+    /// Use the processor's vector instructions. On by default. It never changes the result.
+    pub vectorize: bool,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self {
+            clearance: 0.001,
+            threads: 0,
+            budget: 10_000,
+            portal_sets: false,
+            vectorize: true,
+        }
+    }
+}
+
+/// Lets other threads watch and stop a bake or a commit.
+#[derive(Debug, Default)]
+pub struct Control {
+    cancelled: AtomicBool,
+    /// The bits of an f32 that is not negative, which order as the numbers do.
+    progress: AtomicU32,
+}
+
+impl Control {
+    /// A control that has not been cancelled.
+    pub const fn new() -> Self {
+        Self {
+            cancelled: AtomicBool::new(false),
+            progress: AtomicU32::new(0),
+        }
+    }
+
+    /// Makes the work stop soon, with [`ErrorKind::Cancelled`](crate::ErrorKind::Cancelled).
+    pub fn cancel(&self) {
+        self.cancelled.store(true, Relaxed);
+    }
+
+    /// Whether [`Self::cancel`] was called.
+    pub fn is_cancelled(&self) -> bool {
+        self.cancelled.load(Relaxed)
+    }
+
+    /// An estimate of the share that is done, from 0 to 1. During one bake or commit it never falls.
+    pub fn progress(&self) -> f32 {
+        f32::from_bits(self.progress.load(Relaxed))
+    }
+
+    pub(crate) fn restart(&self) {
+        self.progress.store(0, Relaxed);
+    }
+
+    pub(crate) fn advance_to(&self, share: f32) {
+        self.progress.fetch_max(share.to_bits(), Relaxed);
+    }
+}
+
+/// Counts from one bake or commit.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Stats {
+    /// Unordered pairs that are reported visible without a witness.
+    pub pairs_in_doubt: u64,
+    /// Those of them that ran out of [`Options::budget`].
+    pub pairs_over_budget: u64,
+    /// Signs that geometric decisions took.
+    pub signs: u64,
+    /// Those of them that needed exact arithmetic.
+    pub exact_signs: u64,
+}

@@ -1,0 +1,3 @@
+//! The `stabvis` program.
+
+fn main() {}

@@ -1,0 +1,18 @@
+//! Exact cell-to-cell visibility (PVS) for game engines.
+
+mod bake;
+mod bits;
+mod chunked;
+mod error;
+mod exact;
+pub mod formats;
+pub mod limits;
+mod pvs;
+mod scene;
+mod stab;
+pub mod transversal;
+
+pub use bake::{Bake, Control, Options, Stats, Witness};
+pub use error::{Error, ErrorKind, Result};
+pub use pvs::Pvs;
+pub use scene::{CellId, IDENTITY, Mesh, Occluder, OccluderId, Portal, PortalId, Scene, Transform};

@@ -1,0 +1,81 @@
+//! A validated opening between two cells.
+
+use std::sync::Arc;
+
+use glam::DVec3;
+
+use super::CellId;
+use crate::limits::{self, MAX_PORTAL_POINTS};
+use crate::stab::Outline;
+use crate::{Error, Result};
+
+/// A convex opening between two cells.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Portal {
+    pub(crate) cells: [CellId; 2],
+    pub(crate) shape: Arc<Shape>,
+    pub(crate) open: bool,
+    /// The cells may be the wrong way round, so a line may join them in either direction.
+    pub(crate) two_sided: bool,
+}
+
+#[derive(Debug, PartialEq)]
+pub(crate) struct Shape {
+    pub points: Box<[[f64; 3]]>,
+    /// `None` for a polygon without area, which no line passes.
+    pub outline: Option<Outline>,
+    /// See [`Outline::winding`].
+    pub winding: f64,
+}
+
+impl Portal {
+    /// The cell behind the portal, then the cell in front of it.
+    pub fn cells(&self) -> [CellId; 2] {
+        self.cells
+    }
+
+    /// The corners, as they were given.
+    pub fn points(&self) -> &[[f64; 3]] {
+        &self.shape.points
+    }
+
+    /// Whether sightlines pass.
+    pub fn is_open(&self) -> bool {
+        self.open
+    }
+}
+
+impl Shape {
+    pub fn new(points: &[[f64; 3]]) -> Result<Self> {
+        limits::check_count(points.len(), MAX_PORTAL_POINTS, "points in a portal")?;
+        if points.len() < 3 {
+            return Err(Error::invalid(format!(
+                "a portal has {} points; give it at least 3",
+                points.len()
+            )));
+        }
+        points.iter().try_for_each(|&p| limits::check_point(p))?;
+        let corners: Vec<DVec3> = points.iter().map(|&p| p.into()).collect();
+        let outline = Outline::around(&corners);
+        if let Some(Outline { bend, .. }) = outline {
+            let reach = corners.iter().map(|c| c.distance(corners[0]));
+            // Compilers bend tiny portals by their rounding, which may be a large share of one.
+            if bend > 0.1 && bend > 0.05 * reach.fold(0.0, f64::max) {
+                return Err(Error::invalid(format!(
+                    "the portal at {:?} is bent by {bend:.3} units; flatten it, or split it into flat parts",
+                    points[0]
+                )));
+            }
+        }
+        Ok(Self {
+            points: points.into(),
+            winding: outline.as_ref().map_or(1.0, |o| o.winding(&corners)),
+            outline,
+        })
+    }
+
+    /// The polygon crosses itself or is too thin for its points to say which way it faces.
+    pub fn faces_no_way(&self) -> bool {
+        !(0.01..100.0).contains(&self.winding.abs())
+    }
+}

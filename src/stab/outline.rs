@@ -1,0 +1,272 @@
+//! Polygons that are exactly flat and exactly convex: the one place where input is repaired.
+
+use glam::{DVec2, DVec3};
+use smallvec::SmallVec;
+
+use crate::exact::{Bounded, Exact, Ring, Vector, sign_of};
+use crate::transversal::{Plane, Plucker};
+
+pub(crate) type Corners = SmallVec<[DVec2; 4]>;
+
+/// A convex polygon of a coordinate plane, lifted along `axis` onto the plane through `base`.
+///
+/// It depends on the set of points that it was made from, not on their order.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Outline {
+    /// Their normal has a positive coordinate along `axis`.
+    base: [DVec3; 3],
+    axis: usize,
+    /// Counter-clockwise, and no three in a line.
+    corners: Corners,
+    /// How far the input lay off the plane, or zero if only by rounding.
+    pub bend: f64,
+}
+
+/// Distances below this share of a coordinate are the rounding of whoever wrote it.
+const ROUNDING: f64 = 1.0 / (1u64 << 44) as f64;
+/// A bent polygon grows by this many times its bend, to keep the slanted lines that flattening moves.
+const GROWTH_PER_BEND: f64 = 4.0;
+
+impl Outline {
+    /// The convex hull of `points`, flattened. `None` if they have no area.
+    pub fn around(points: &[DVec3]) -> Option<Self> {
+        let mut sorted: SmallVec<[DVec3; 8]> = points.iter().map(|&p| p + 0.0).collect();
+        sorted.sort_by(|a, b| a.to_array().partial_cmp(&b.to_array()).expect("finite"));
+        let (mut base, normal) = widest_triangle(&sorted)?;
+        let axis = normal.abs().max_position();
+        if normal[axis] < 0.0 {
+            base.swap(1, 2);
+        }
+        let unit = (normal / normal[axis]).normalize();
+        let bend = largest(sorted.iter().map(|&p| unit.dot(p - base[0]).abs()));
+        let magnitude = largest(sorted.iter().map(|p| p.abs().max_element()));
+        Some(Self {
+            base,
+            axis,
+            corners: hull(sorted.iter().map(|&p| project(p, axis)).collect()),
+            bend: if bend > magnitude * ROUNDING {
+                bend
+            } else {
+                0.0
+            },
+        })
+    }
+
+    /// The share of the area that `points` enclose: 1 if they run round the normal by the right-hand
+    /// rule, -1 if against it, less if they are concave or cross themselves.
+    pub fn winding(&self, points: &[DVec3]) -> f64 {
+        let flat: Corners = points.iter().map(|&p| project(p, self.axis)).collect();
+        double_area(&flat) / double_area(&self.corners)
+    }
+
+    pub fn edge_count(&self) -> usize {
+        self.corners.len()
+    }
+
+    pub fn plane<R: Ring>(&self) -> Plane<R> {
+        Plane::through(self.base)
+    }
+
+    /// The plane along `axis` through one edge. It faces the inside.
+    pub fn wall<R: Ring>(&self, edge: usize) -> Plane<R> {
+        let from = Vector::<R>::from(self.unproject(self.corners[edge], 0.0));
+        let to = self.unproject(self.corners[(edge + 1) % self.corners.len()], 0.0);
+        let normal = Vector::from(DVec3::AXES[self.axis]).cross(&Vector::from(to).minus(&from));
+        let offset = normal.dot(&from);
+        Plane { normal, offset }
+    }
+
+    /// A line that stabs the polygon along its normal has a positive side with each edge.
+    pub fn edge<R: Ring>(&self, edge: usize) -> Plucker<R> {
+        Plucker::meet(&self.wall(edge), &self.plane())
+    }
+
+    /// The plane scaled to a normal of about unit length, each number to nearly full precision.
+    pub fn unit_plane(&self) -> Plane<Bounded> {
+        let plane = self.plane::<Bounded>();
+        if is_precise(&plane.normal) {
+            return plane.scaled(1.0 / values(&plane.normal).length());
+        }
+        let plane = self.plane::<Exact>();
+        let shift = -plane.normal.0[self.axis].magnitude().expect("has area");
+        let rounded = |x: &Exact| Bounded::rounding(&x.shifted(shift));
+        let plane = Plane {
+            normal: Vector(plane.normal.0.each_ref().map(rounded)),
+            offset: rounded(&plane.offset),
+        };
+        plane.scaled(1.0 / values(&plane.normal).length())
+    }
+
+    /// The corners in space, each with a bound on its error. `plane` is [`Self::unit_plane`].
+    pub fn lifted(&self, plane: &Plane<Bounded>) -> impl Iterator<Item = (DVec3, f64)> {
+        let slope = plane.normal.0[self.axis];
+        self.corners.iter().map(move |&corner| {
+            let origin = self.base[0];
+            let guess = self.unproject(corner, origin[self.axis]);
+            let point = guess
+                - DVec3::AXES[self.axis]
+                    * (values(&plane.normal).dot(guess - origin) / slope.value);
+            let off = plane.normal.dot(&Vector::from(point).minus(&origin.into()));
+            // The dominant coordinate of a unit normal is over one half.
+            (point, 2.0 * (off.value.abs() + off.error))
+        })
+    }
+
+    /// The opening that sightlines must pass: see "Clearance" in `docs/contract.md`.
+    pub fn opening(&self, clearance: f64) -> Self {
+        if self.bend > clearance / 4.0 {
+            return self.grown(self.bend * GROWTH_PER_BEND);
+        }
+        let magnitude = largest(self.corners.iter().map(|c| c.abs().max_element()));
+        let perimeter: f64 = edges(&self.corners).map(|(a, b)| a.distance(b)).sum();
+        let most = clearance.min(double_area(&self.corners) / perimeter / 4.0);
+        if most.is_nan() || most <= 64.0 * magnitude * ROUNDING {
+            return self.clone();
+        }
+        let normal = values(&self.unit_plane().normal);
+        let mut corners = self.corners.clone();
+        for (a, b) in edges(&self.corners) {
+            let inward = (b - a).perp().normalize();
+            // What one unit across the edge, in the polygon's plane, measures in the projection.
+            let tilt = inward.dot(project(normal, self.axis)) / normal[self.axis];
+            let pull = most * (0.5 + 0.45 * scatter(a, b)) / (1.0 + tilt * tilt).sqrt();
+            corners = clipped(&corners, |corner| inward.dot(corner - a) - pull);
+        }
+        self.with_corners(corners)
+    }
+
+    /// Holds the polygon with a margin of `margin` or more, and reaches at most `5 * margin` past it.
+    pub fn grown(&self, margin: f64) -> Self {
+        let along: Corners = edges(&self.corners)
+            .map(|(a, b)| (b - a).normalize_or_zero())
+            .collect();
+        let mut corners = self.corners.clone();
+        for (i, &corner) in self.corners.iter().enumerate() {
+            let (before, after) = (along[(i + along.len() - 1) % along.len()], along[i]);
+            let straightness = 1.0 + before.dot(after);
+            if straightness > 0.25 {
+                corners.push(corner - (before + after).perp() * (margin / straightness));
+            } else {
+                corners.push(corner + (before - before.perp()) * margin);
+                corners.push(corner - (after + after.perp()) * margin);
+            }
+        }
+        self.with_corners(corners)
+    }
+
+    fn with_corners(&self, corners: Corners) -> Self {
+        match hull(corners) {
+            corners if corners.len() < 3 => self.clone(),
+            corners => Self { corners, ..*self },
+        }
+    }
+
+    fn unproject(&self, corner: DVec2, along_axis: f64) -> DVec3 {
+        let mut point = DVec3::splat(along_axis);
+        point[(self.axis + 1) % 3] = corner.x;
+        point[(self.axis + 2) % 3] = corner.y;
+        point
+    }
+}
+
+pub(crate) fn values(vector: &Vector<Bounded>) -> DVec3 {
+    DVec3::from_array(vector.0.map(|x| x.value))
+}
+
+pub(crate) fn largest(numbers: impl Iterator<Item = f64>) -> f64 {
+    numbers.fold(0.0, f64::max)
+}
+
+fn is_precise(vector: &Vector<Bounded>) -> bool {
+    let size = values(vector).abs().max_element();
+    size > 0.0 && vector.0.iter().all(|x| x.error <= size * 1e-14)
+}
+
+/// Three of the points that span a large area, and their normal.
+fn widest_triangle(points: &[DVec3]) -> Option<([DVec3; 3], DVec3)> {
+    let most = |size: &dyn Fn(DVec3) -> f64| {
+        let larger = |a: &&DVec3, b: &&DVec3| size(**a).total_cmp(&size(**b));
+        points.iter().max_by(larger).copied()
+    };
+    let a = *points.first()?;
+    let b = most(&|p| (p - a).abs().element_sum())?;
+    let c = most(&|p| (b - a).cross(p - a).length_squared())?;
+    // Rounding may have picked a point in line with the other two, though another is not.
+    std::iter::once(c)
+        .chain(points.iter().copied())
+        .find_map(|c| {
+            let normal = Plane::<Bounded>::through([a, b, c]).normal;
+            if is_precise(&normal) {
+                return Some(([a, b, c], values(&normal)));
+            }
+            let mut normal = Plane::<Exact>::through([a, b, c]).normal.0;
+            Exact::reduce(&mut normal);
+            let normal = DVec3::from_array(normal.map(|x| x.to_f64()));
+            (normal != DVec3::ZERO).then_some(([a, b, c], normal))
+        })
+}
+
+fn project(point: DVec3, axis: usize) -> DVec2 {
+    DVec2::new(point[(axis + 1) % 3], point[(axis + 2) % 3])
+}
+
+fn edges(corners: &[DVec2]) -> impl Iterator<Item = (DVec2, DVec2)> {
+    let next = corners.iter().cycle().skip(1);
+    corners.iter().copied().zip(next.copied())
+}
+
+fn double_area(corners: &[DVec2]) -> f64 {
+    edges(corners)
+        .map(|(a, b)| (a - corners[0]).perp_dot(b - corners[0]))
+        .sum()
+}
+
+fn turn<R: Ring>(a: DVec2, b: DVec2, c: DVec2) -> R {
+    let span = |to: f64, from: f64| R::from(to).minus(&from.into());
+    let left = span(b.x, a.x).times(&span(c.y, a.y));
+    left.minus(&span(b.y, a.y).times(&span(c.x, a.x)))
+}
+
+fn hull(mut points: Corners) -> Corners {
+    points.sort_by(|a, b| a.to_array().partial_cmp(&b.to_array()).expect("finite"));
+    points.dedup();
+    let mut hull = Corners::new();
+    for _ in ["lower", "upper"] {
+        let start = hull.len();
+        for &point in &points {
+            while let [.., a, b] = hull[start..]
+                && sign_of!(turn(a, b, point)).is_le()
+            {
+                hull.pop();
+            }
+            hull.push(point);
+        }
+        hull.pop();
+        points.reverse();
+    }
+    hull
+}
+
+fn clipped(corners: &[DVec2], height: impl Fn(DVec2) -> f64) -> Corners {
+    let mut kept = Corners::new();
+    for (a, b) in edges(corners) {
+        let (s, t) = (height(a), height(b));
+        if s > 0.0 {
+            kept.push(a);
+        }
+        if (s > 0.0) != (t > 0.0) {
+            kept.push(a + (b - a) * (s / (s - t)));
+        }
+    }
+    kept
+}
+
+/// A number in [0, 1) that looks random and depends on the edge alone.
+fn scatter(a: DVec2, b: DVec2) -> f64 {
+    let mix = |hash: u64, x: f64| {
+        let product = (hash ^ x.to_bits()).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        (product ^ product >> 32).wrapping_mul(0xd6e8_feb8_6659_fd93) ^ product >> 29
+    };
+    let hash = [a.x, a.y, b.x, b.y, 1.0].into_iter().fold(1, mix);
+    (hash >> 11) as f64 / (1u64 << 53) as f64
+}

@@ -1,0 +1,5 @@
+//! Lines through lines, segments and polygons, decided exactly.
+
+mod plucker;
+
+pub(crate) use plucker::{Plane, Plucker};
