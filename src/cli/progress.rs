@@ -1,0 +1,78 @@
+//! Running a bake while showing how far it is.
+
+use std::io::IsTerminal;
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
+use std::time::{Duration, Instant};
+
+use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
+use stabvis::{Bake, Control, Options, Result, Scene};
+
+use crate::console;
+use crate::interrupt::CONTROL;
+
+const TICK: Duration = Duration::from_millis(100);
+/// A log gets a line for each tenth of the work, and at least this often.
+const LONGEST_SILENCE: Duration = Duration::from_secs(30);
+
+/// Bakes with progress on standard error. Ctrl-C cancels it.
+pub fn bake(scene: &Scene, options: &Options) -> Result<Bake> {
+    let (cells, portals) = (scene.cell_count(), scene.portal_count());
+    console::note(format_args!("baking {cells} cells and {portals} portals"));
+    watch(|control| Bake::new(scene, options, control))
+}
+
+/// Runs any work that reports to a [`Control`] in the same way.
+pub fn watch<T>(work: impl FnOnce(&Control) -> T) -> T {
+    let (running, ended) = mpsc::channel();
+    std::thread::scope(|scope| {
+        // Dropped when the work ends, however it ends, which wakes the watcher at once.
+        let _running = running;
+        scope.spawn(move || {
+            let style = ProgressStyle::with_template("{wide_bar} {percent:>3}% {msg:24}");
+            match style {
+                Ok(style) if can_draw() => draw_bar(&ended, style),
+                _ => log_lines(&ended),
+            }
+        });
+        work(&CONTROL)
+    })
+}
+
+fn can_draw() -> bool {
+    std::io::stderr().is_terminal() && !indicatif::ProgressDrawTarget::stderr().is_hidden()
+}
+
+/// The share that is done and the time left, at each tick until the work ends.
+fn ticks(ended: &Receiver<()>) -> impl Iterator<Item = (f32, String)> {
+    let start = Instant::now();
+    std::iter::from_fn(move || {
+        let is_running = ended.recv_timeout(TICK) == Err(RecvTimeoutError::Timeout);
+        let share = CONTROL.progress().min(1.0);
+        let left = match share >= 0.001 {
+            true => HumanDuration(start.elapsed().mul_f32((1.0 - share) / share)).to_string(),
+            false => "unknown time".to_owned(),
+        };
+        is_running.then(|| (share, format!("{left} left")))
+    })
+}
+
+fn draw_bar(ended: &Receiver<()>, style: ProgressStyle) {
+    const STEPS: u16 = 1000;
+    let bar = ProgressBar::new(STEPS.into()).with_style(style);
+    for (share, left) in ticks(ended) {
+        bar.set_position((share * f32::from(STEPS)) as u64);
+        bar.set_message(left);
+    }
+    bar.finish_and_clear();
+}
+
+fn log_lines(ended: &Receiver<()>) {
+    let (mut last_tenth, mut last_line) = (0, Instant::now());
+    for (share, left) in ticks(ended) {
+        let percent = (share * 100.0) as u32;
+        if percent / 10 > last_tenth || last_line.elapsed() >= LONGEST_SILENCE {
+            console::note(format_args!("{percent:3}% done, {left}"));
+            (last_tenth, last_line) = (percent / 10, Instant::now());
+        }
+    }
+}
