@@ -1,0 +1,57 @@
+//! Real maps from `../shared`, which is not part of the repository. Include it with `#[path]`.
+#![allow(dead_code, reason = "each test program uses a part")]
+
+use std::fs;
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+/// The folder of shared data. Without it, says that `test` is skipped.
+pub fn folder(test: &str) -> Option<PathBuf> {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../shared");
+    if folder.join("maps").is_dir() {
+        return Some(folder);
+    }
+    // Unlike `eprintln!`, this shows even when the test passes.
+    writeln!(
+        std::io::stderr(),
+        "skipped {test}: there is no ../shared/maps"
+    )
+    .unwrap();
+    None
+}
+
+/// Every file under `folder` whose name ends in `suffix`, packed or not. Sorted, and without `.xz`.
+pub fn find(folder: &Path, suffix: &str) -> Vec<PathBuf> {
+    let mut found = Vec::new();
+    for entry in fs::read_dir(folder).unwrap() {
+        let mut path = entry.unwrap().path();
+        if path.is_dir() {
+            found.extend(find(&path, suffix));
+            continue;
+        }
+        if path.extension().is_some_and(|extension| extension == "xz") {
+            path.set_extension("");
+        }
+        if path.to_string_lossy().ends_with(suffix) {
+            found.push(path);
+        }
+    }
+    found.sort();
+    found.dedup();
+    found
+}
+
+/// The bytes of `path`, or of `path.xz` unpacked. `None` if there is neither.
+pub fn try_read(path: &Path) -> Option<Vec<u8>> {
+    fs::read(path).ok().or_else(|| {
+        let packed = fs::read(path.with_added_extension("xz")).ok()?;
+        let mut bytes = Vec::new();
+        lzma_rs::xz_decompress(&mut &packed[..], &mut bytes).unwrap();
+        Some(bytes)
+    })
+}
+
+/// As [`try_read`], for a file that must be there.
+pub fn read(path: &Path) -> Vec<u8> {
+    try_read(path).unwrap_or_else(|| panic!("{} is missing", path.display()))
+}
