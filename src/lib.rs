@@ -5,6 +5,8 @@ mod bits;
 mod chunked;
 mod error;
 mod exact;
+#[doc(hidden)]
+pub mod files;
 pub mod formats;
 pub mod limits;
 mod pvs;
@@ -12,7 +14,7 @@ mod scene;
 mod stab;
 pub mod transversal;
 
-pub use bake::{Bake, Control, Options, Stats, Witness};
+pub use bake::{Bake, Control, Jobs, Options, Stats, Witness};
 pub use error::{Error, ErrorKind, Result};
 pub use pvs::Pvs;
 pub use scene::{CellId, IDENTITY, Mesh, Occluder, OccluderId, Portal, PortalId, Scene, Transform};

@@ -14,6 +14,10 @@ pub const MAX_TRIANGLES: usize = 1 << 26;
 pub const MAX_FILE_BYTES: u64 = 1 << 31;
 /// The magnitude of a coordinate. The error bounds hold for every f64 up to it, however small.
 pub const MAX_COORDINATE: f64 = 1e8;
+/// [`Options::clearance`](crate::Options::clearance).
+pub const MAX_CLEARANCE: f64 = 1e3;
+/// Threads of one bake.
+pub const MAX_THREADS: usize = 1024;
 
 pub(crate) fn check_count(count: usize, limit: usize, what: &str) -> Result<()> {
     if count <= limit {

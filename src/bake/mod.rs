@@ -1,11 +1,24 @@
-//! Seeding, frontier search and edits.
+//! Seeding, frontier search and edits. `docs/method.md` explains how they fit together.
 
+mod engine;
+mod jobs;
+mod level;
+mod marks;
+mod matrix;
+mod occluders;
 mod options;
+mod search;
+mod seed;
+mod sightline;
+mod store;
+mod walk;
 
+pub use jobs::Jobs;
 pub use options::{Control, Options, Stats};
 
-use crate::pvs::Row;
 use crate::{PortalId, Pvs, Result, Scene};
+use engine::Engine;
+use marks::{Pair, Source};
 
 /// A sightline: the evidence that two cells see each other.
 #[derive(Clone, Debug, PartialEq)]
@@ -21,15 +34,32 @@ pub struct Witness {
 
 /// A baked scene.
 pub struct Bake {
+    engine: Engine,
+    scene: Scene,
     pvs: Pvs,
+    stats: Stats,
 }
 
 impl Bake {
     /// Works out which cells of `scene` see which.
-    pub fn new(scene: &Scene, _options: &Options, _control: &Control) -> Result<Self> {
-        let count = scene.cell_count();
-        let rows = (0..count).map(|_| Row::from_sorted(0..count)).collect();
-        Ok(Self { pvs: Pvs { rows } })
+    pub fn new(scene: &Scene, options: &Options, control: &Control) -> Result<Self> {
+        control.restart();
+        let mut engine = Engine::new(scene, options)?;
+        engine.solve(None, control)?;
+        let (sightlines, doubts, tally) = engine.harvest();
+        engine.sightlines.add(sightlines);
+        engine.doubts = doubts;
+        let rows = engine.crew.map(scene.cell_count(), |cell| {
+            engine.published_row(Source::Cell(engine.level.cells.inner[cell]))
+        });
+        let pvs = Pvs::from_rows(rows.into_iter().collect());
+        control.advance_to(1.0);
+        Ok(Self {
+            stats: engine.stats(tally),
+            engine,
+            scene: scene.clone(),
+            pvs,
+        })
     }
 
     /// The result.
@@ -39,11 +69,48 @@ impl Bake {
 
     /// Counts from the bake.
     pub fn stats(&self) -> Stats {
-        Stats::default()
+        self.stats
     }
 
     /// A sightline from cell `a` to cell `b`. `None` if they are hidden, in doubt or the same cell.
-    pub fn witness(&self, _a: usize, _b: usize) -> Option<Witness> {
-        None
+    pub fn witness(&self, a: usize, b: usize) -> Option<Witness> {
+        let Engine {
+            level, sightlines, ..
+        } = &self.engine;
+        let (from, to) = (*level.cells.inner.get(a)?, *level.cells.inner.get(b)?);
+        let pair = Pair::of_cells(from, to);
+        let (line, claim) = sightlines.through(from).iter().find_map(|&id| {
+            let line = sightlines.get(id);
+            Some((
+                line,
+                *line
+                    .claims
+                    .iter()
+                    .find(|&&claim| line.chain.pair(claim) == pair)?,
+            ))
+        })?;
+        let steps = claim.first as usize..claim.last as usize + 1;
+        let portal = |at: usize| {
+            let index = level.portals.outer[line.chain.steps[at].way.gate() as usize];
+            PortalId(
+                self.scene
+                    .portals
+                    .at(index as usize)
+                    .expect("an open portal")
+                    .0,
+            )
+        };
+        let cell = |at: usize| level.cells.outer[line.chain.cell(at) as usize] as usize;
+        let mut witness = Witness {
+            line: line.points.map(Into::into),
+            cells: (steps.start..=steps.end).map(cell).collect(),
+            portals: steps.map(portal).collect(),
+        };
+        if witness.cells[0] != a {
+            witness.line.reverse();
+            witness.portals.reverse();
+            witness.cells.reverse();
+        }
+        Some(witness)
     }
 }

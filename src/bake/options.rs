@@ -1,9 +1,14 @@
 //! What a bake is asked to do, and what it reports.
 
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU32, Ordering::Relaxed};
 
+use super::Jobs;
+use crate::limits::{MAX_CLEARANCE, MAX_THREADS};
+use crate::{Error, ErrorKind, Result};
+
 /// How to bake. Start from `Options::default()` and set fields.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Options {
     /// In world units. A pair is hidden only if no sightline clears every edge by more than this.
@@ -11,6 +16,8 @@ pub struct Options {
     pub clearance: f64,
     /// Zero, the default, uses every core. It never changes the result.
     pub threads: usize,
+    /// Runs the work on the host's own threads. Then `threads` is not used.
+    pub jobs: Option<Arc<dyn Jobs>>,
     /// The steps that one pair may take among occluders before it is left visible.
     pub budget: u32,
     /// Also keep, for each portal and direction, the cells that sightlines through it reach.
@@ -25,10 +32,29 @@ impl Default for Options {
         Self {
             clearance: 0.001,
             threads: 0,
+            jobs: None,
             budget: 10_000,
             portal_sets: false,
             vectorize: true,
         }
+    }
+}
+
+impl Options {
+    pub(super) fn check(&self) -> Result<()> {
+        if !(0.0..=MAX_CLEARANCE).contains(&self.clearance) {
+            return Err(Error::invalid(format!(
+                "the clearance {} is out of range; give a number from 0 to {MAX_CLEARANCE}",
+                self.clearance
+            )));
+        }
+        if self.threads > MAX_THREADS {
+            return Err(Error::invalid(format!(
+                "{} threads are more than the limit of {MAX_THREADS}; give 0 for one on each core",
+                self.threads
+            )));
+        }
+        Ok(())
     }
 }
 
@@ -62,6 +88,13 @@ impl Control {
     /// An estimate of the share that is done, from 0 to 1. During one bake or commit it never falls.
     pub fn progress(&self) -> f32 {
         f32::from_bits(self.progress.load(Relaxed))
+    }
+
+    pub(crate) fn check(&self) -> Result<()> {
+        match self.is_cancelled() {
+            true => Err(Error::new(ErrorKind::Cancelled, "the bake was cancelled")),
+            false => Ok(()),
+        }
     }
 
     pub(crate) fn restart(&self) {

@@ -43,6 +43,14 @@ impl Portal {
     pub fn is_open(&self) -> bool {
         self.open
     }
+
+    /// Whether lines from the first cell to the second may cross along the outline's normal, and against it.
+    pub(crate) fn forward_crossings(&self) -> [bool; 2] {
+        let winding = self.shape.winding;
+        // A polygon that crosses itself, or is as thin as rounding, does not say which way it faces.
+        let either = self.two_sided || !(0.01..100.0).contains(&winding.abs());
+        [either || winding > 0.0, either || winding < 0.0]
+    }
 }
 
 impl Shape {
@@ -72,10 +80,5 @@ impl Shape {
             winding: outline.as_ref().map_or(1.0, |o| o.winding(&corners)),
             outline,
         })
-    }
-
-    /// The polygon crosses itself or is too thin for its points to say which way it faces.
-    pub fn faces_no_way(&self) -> bool {
-        !(0.01..100.0).contains(&self.winding.abs())
     }
 }

@@ -1,5 +1,53 @@
-//! The set of lines through a sequence of oriented convex polygons.
+//! The set of lines through a sequence of oriented convex polygons: cut it, test it, take a witness.
 
+mod bounds;
+mod exact_set;
+mod line;
 mod outline;
+mod polygon;
+mod quadric;
+mod relaxed;
+mod shaft;
+mod simd;
+#[cfg(target_arch = "x86_64")]
+mod simd_x86;
 
+pub(crate) use bounds::{Bounds, ROUNDING};
+pub(crate) use exact_set::ExactSet;
+pub(crate) use line::{Line, Tally};
 pub(crate) use outline::Outline;
+pub(crate) use polygon::{Constraint, Coordinates, Face, Polygon, coordinates, direction, moment};
+pub(crate) use relaxed::Relaxed;
+pub(crate) use shaft::{Chart, Shaft};
+pub(crate) use simd::{Lanes, Portable, Simd, dispatch};
+
+/// What a cut did. An emptied set must be rewound before it is used again.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Cut {
+    Unchanged,
+    Shrunk,
+    Emptied,
+}
+
+pub(crate) enum Pick {
+    /// Proved: the set holds no real line.
+    None,
+    /// Close to a real line of the set. Only the tests of [`Line`] make it a witness.
+    Line(Coordinates),
+    Unsure,
+}
+
+/// A convex part of line space that holds every line which meets the constraints so far.
+pub(crate) trait LineSet {
+    type Mark;
+
+    fn mark(&self) -> Self::Mark;
+    /// Undoes the cuts since `mark`, and voids later marks.
+    fn rewind(&mut self, mark: &Self::Mark);
+    fn cut(&mut self, constraint: Constraint) -> Cut;
+    /// Cuts by as many edges of `face` as is worth it.
+    fn narrow_to(&mut self, face: Face) -> Cut;
+    /// Works harder to avoid [`Pick::Unsure`] if `thorough`.
+    fn pick(&mut self, thorough: bool) -> Pick;
+    fn as_relaxed(&self) -> Option<&Relaxed>;
+}

@@ -3,6 +3,7 @@
 use glam::{DVec2, DVec3};
 use smallvec::SmallVec;
 
+use super::ROUNDING;
 use crate::exact::{Bounded, Exact, Ring, Vector, sign_of};
 use crate::transversal::{Plane, Plucker};
 
@@ -22,8 +23,6 @@ pub(crate) struct Outline {
     pub bend: f64,
 }
 
-/// Distances below this share of a coordinate are the rounding of whoever wrote it.
-const ROUNDING: f64 = 1.0 / (1u64 << 44) as f64;
 /// A bent polygon grows by this many times its bend, to keep the slanted lines that flattening moves.
 const GROWTH_PER_BEND: f64 = 4.0;
 
@@ -76,6 +75,27 @@ impl Outline {
         Plane { normal, offset }
     }
 
+    /// [`Self::wall`] relative to `origin`, with a normal of about unit length.
+    pub fn unit_wall(&self, edge: usize, origin: DVec3) -> Plane<Bounded> {
+        let normal = self.wall::<Bounded>(edge).normal;
+        let normal = normal.scaled(&(1.0 / values(&normal).length().max(1e-100)).into());
+        through(normal, self.unproject(self.corners[edge], 0.0), origin)
+    }
+
+    /// `plane`, which is [`Self::unit_plane`], relative to `origin`.
+    pub fn plane_near(&self, plane: &Plane<Bounded>, origin: DVec3) -> Plane<Bounded> {
+        through(plane.normal, self.base[0], origin)
+    }
+
+    /// At least the distance of any point of `other` from this plane, whatever the origin.
+    pub fn distance_bound(&self, other: &Self) -> f64 {
+        let normal = self.unit_plane().normal;
+        largest(other.lifted(&other.unit_plane()).map(|(corner, error)| {
+            let height = through(normal, corner, self.base[0]).offset;
+            height.value.abs() + height.error + error
+        }))
+    }
+
     /// A line that stabs the polygon along its normal has a positive side with each edge.
     pub fn edge<R: Ring>(&self, edge: usize) -> Plucker<R> {
         Plucker::meet(&self.wall(edge), &self.plane())
@@ -106,7 +126,7 @@ impl Outline {
             let point = guess
                 - DVec3::AXES[self.axis]
                     * (values(&plane.normal).dot(guess - origin) / slope.value);
-            let off = plane.normal.dot(&Vector::from(point).minus(&origin.into()));
+            let off = through(plane.normal, point, origin).offset;
             // The dominant coordinate of a unit normal is over one half.
             (point, 2.0 * (off.value.abs() + off.error))
         })
@@ -175,6 +195,11 @@ pub(crate) fn values(vector: &Vector<Bounded>) -> DVec3 {
 
 pub(crate) fn largest(numbers: impl Iterator<Item = f64>) -> f64 {
     numbers.fold(0.0, f64::max)
+}
+
+fn through(normal: Vector<Bounded>, point: DVec3, origin: DVec3) -> Plane<Bounded> {
+    let offset = normal.dot(&Vector::from(point).minus(&origin.into()));
+    Plane { normal, offset }
 }
 
 fn is_precise(vector: &Vector<Bounded>) -> bool {

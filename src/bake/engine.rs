@@ -1,0 +1,220 @@
+//! The state of a bake, and the rounds that bring it to its fixed point.
+
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+use parking_lot::Mutex;
+use rustc_hash::FxHashMap;
+
+use super::jobs::Crew;
+use super::level::Level;
+use super::marks::{Marks, Source};
+use super::search::{Attempts, Doubt, Round, Scope, Searcher};
+use super::seed::seed_cell;
+use super::sightline::Sightline;
+use super::store::Store;
+use crate::pvs::Row;
+use crate::stab::{Simd, Tally};
+use crate::{Control, Options, Result, Scene, Stats};
+
+pub(super) struct Engine {
+    pub level: Level,
+    pub marks: Marks,
+    pub sightlines: Store,
+    pub doubts: Vec<Doubt>,
+    pub crew: Crew<Searcher>,
+    pub options: Options,
+}
+
+/// The part of the progress bar that one stage fills.
+pub(super) type Stage = std::ops::Range<f32>;
+
+fn part(stage: &Stage, from: f32, to: f32) -> Stage {
+    let at = |share: f32| stage.start + (stage.end - stage.start) * share;
+    at(from)..at(to)
+}
+
+impl Engine {
+    /// Nothing is marked yet.
+    pub fn new(scene: &Scene, options: &Options) -> Result<Self> {
+        options.check()?;
+        let simd = Simd::choose(options.vectorize);
+        let crew = Crew::new(options, || Searcher::new(simd))?;
+        let level = Level::new(scene, options.clearance, &crew);
+        Ok(Self {
+            marks: Marks::new(&level, options.portal_sets),
+            level,
+            sightlines: Store::default(),
+            doubts: Vec::new(),
+            crew,
+            options: options.clone(),
+        })
+    }
+
+    /// Marks every visible pair; or, after an edit, those in `scope`.
+    /// What was found is left with the workers, also after a cancel.
+    pub fn solve(&self, scope: Option<&Scope>, control: &Control) -> Result<()> {
+        // Which pairs run out of budget must not depend on which thread was faster, so among
+        // occluders each round of a fresh bake goes by what was known when it began.
+        let lagging = scope.is_none() && !self.level.occluders.is_empty();
+        let mut known = lagging.then(|| Marks::new(&self.level, self.options.portal_sets));
+        let cells_end = if self.options.portal_sets { 0.4 } else { 1.0 };
+        if scope.is_none() {
+            self.seed(&mut known, control, part(&(0.0..cells_end), 0.0, 0.15))?;
+        }
+        self.search(
+            &mut known,
+            scope,
+            false,
+            control,
+            part(&(0.0..cells_end), 0.15, 1.0),
+        )?;
+        if self.options.portal_sets {
+            self.search(&mut known, scope, true, control, cells_end..1.0)?;
+        }
+        Ok(())
+    }
+
+    fn run(
+        &self,
+        count: usize,
+        control: &Control,
+        stage: Stage,
+        work: impl Fn(&mut Searcher, usize) + Sync,
+    ) -> Result<()> {
+        let done = AtomicUsize::new(0);
+        self.crew.for_each(count, |worker, index| {
+            if !control.is_cancelled() {
+                work(worker, index);
+                if index % 8 == 0 {
+                    let share = done.fetch_add(8, Relaxed) as f32 / count as f32;
+                    control.advance_to(part(&stage, share, share).start);
+                }
+            }
+        });
+        control.check()
+    }
+
+    fn known<'a>(&'a self, lagging: &'a mut Option<Marks>) -> &'a Marks {
+        lagging.as_mut().map_or(&self.marks, |known| {
+            known.catch_up(&self.marks);
+            known
+        })
+    }
+
+    fn seed(&self, lagging: &mut Option<Marks>, control: &Control, stage: Stage) -> Result<()> {
+        let passes = 6 as u64;
+        for pass in 0..passes {
+            let marks = [self.known(lagging), &self.marks];
+            let stage = part(
+                &stage,
+                pass as f32 / passes as f32,
+                (pass + 1) as f32 / passes as f32,
+            );
+            self.run(self.level.cell_count(), control, stage, |worker, cell| {
+                let mut random = fastrand::Rng::with_seed(pass << 32 | cell as u64);
+                seed_cell(
+                    &self.level,
+                    marks,
+                    &mut worker.walker,
+                    cell as u32,
+                    4 as usize,
+                    &mut random,
+                );
+            })?;
+        }
+        Ok(())
+    }
+
+    fn search(
+        &self,
+        lagging: &mut Option<Marks>,
+        scope: Option<&Scope>,
+        passages: bool,
+        control: &Control,
+        mut stage: Stage,
+    ) -> Result<()> {
+        let mut attempts: FxHashMap<Source, Mutex<Attempts>> = FxHashMap::default();
+        let mut sources = match (scope, passages) {
+            (Some(_), _) => Vec::new(),
+            (None, false) => (0..self.level.cell_count() as u32)
+                .map(Source::Cell)
+                .collect(),
+            (None, true) => (0..self.level.passage_count() as u32)
+                .map(Source::Passage)
+                .collect(),
+        };
+        loop {
+            if let Some(scope) = scope {
+                sources = scope.sources(&self.level, &self.marks, passages);
+            }
+            if scope.is_some() || attempts.is_empty() {
+                sources
+                    .iter()
+                    .for_each(|&source| _ = attempts.entry(source).or_default());
+            }
+            let round = Round {
+                level: &self.level,
+                known: self.known(lagging),
+                marks: &self.marks,
+                scope,
+                control,
+                budget: self.options.budget,
+            };
+            let findings = AtomicUsize::new(0);
+            self.run(
+                sources.len(),
+                control,
+                part(&stage, 0.0, 0.7),
+                |worker, index| {
+                    let before = worker.findings();
+                    worker.visit(round, sources[index], &mut attempts[&sources[index]].lock());
+                    if worker.findings() > before {
+                        findings.store(1, Relaxed);
+                    }
+                },
+            )?;
+            if findings.into_inner() == 0 {
+                return Ok(());
+            }
+            stage = part(&stage, 0.7, 1.0);
+        }
+    }
+
+    /// Takes what the workers have found and marked.
+    pub fn harvest(&mut self) -> (Vec<Sightline>, Vec<Doubt>, Tally) {
+        let (mut sightlines, mut doubts, mut tally) = (Vec::new(), Vec::new(), Tally::default());
+        for worker in self.crew.workers() {
+            sightlines.extend(std::mem::take(&mut worker.walker.found));
+            doubts.append(&mut worker.doubts);
+            tally += std::mem::take(&mut worker.walker.judge.tally);
+            tally += std::mem::take(&mut worker.set.tally);
+        }
+        (sightlines, doubts, tally)
+    }
+
+    pub fn stats(&self, tally: Tally) -> Stats {
+        let of_cells = self
+            .doubts
+            .iter()
+            .filter(|doubt| matches!(doubt.pair.source, Source::Cell(_)));
+        Stats {
+            pairs_in_doubt: of_cells.clone().count() as u64,
+            pairs_over_budget: of_cells.filter(|doubt| doubt.over_budget).count() as u64,
+            signs: tally.signs,
+            exact_signs: tally.exact,
+        }
+    }
+
+    /// A row in the scene's numbering.
+    pub fn published_row(&self, source: Source) -> Row {
+        let outer = &self.level.cells.outer;
+        let mut cells: Vec<u32> = self
+            .marks
+            .row(source)
+            .columns()
+            .map(|cell| outer[cell as usize])
+            .collect();
+        cells.sort_unstable();
+        Row::from_sorted(cells.into_iter().map(|cell| cell as usize))
+    }
+}

@@ -1,0 +1,91 @@
+//! Spreading work over threads: rayon's, or the host's.
+
+use std::fmt::Debug;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+use parking_lot::Mutex;
+
+use crate::limits::MAX_THREADS;
+use crate::{Error, ErrorKind, Options, Result};
+
+/// A host's job system.
+pub trait Jobs: Debug + Send + Sync {
+    /// How many tasks are worth running at once.
+    fn workers(&self) -> usize;
+
+    /// Calls `task` once with each number below `count`, on any threads and in any order, and returns
+    /// when all the calls have. No task waits for another. Each needs 512 kB of stack.
+    fn run(&self, count: usize, task: &(dyn Fn(usize) + Sync));
+}
+
+impl Jobs for rayon::ThreadPool {
+    fn workers(&self) -> usize {
+        self.current_num_threads()
+    }
+
+    fn run(&self, count: usize, task: &(dyn Fn(usize) + Sync)) {
+        self.scope(|scope| (0..count).for_each(|number| scope.spawn(move |_| task(number))));
+    }
+}
+
+/// Threads, each with its own scratch space.
+pub(super) struct Crew<W> {
+    /// `None` works on the caller's thread.
+    jobs: Option<Arc<dyn Jobs>>,
+    workers: Vec<Mutex<W>>,
+}
+
+impl<W: Send> Crew<W> {
+    pub fn new(options: &Options, worker: impl Fn() -> W) -> Result<Self> {
+        let jobs = match (&options.jobs, options.threads) {
+            (Some(jobs), _) => Some(jobs.clone()),
+            (None, 1) => None,
+            (None, threads) => {
+                let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
+                let refused = |e| Error::new(ErrorKind::Io, format!("{e}; ask for fewer threads"));
+                Some(Arc::new(pool.map_err(refused)?) as Arc<dyn Jobs>)
+            }
+        };
+        let count = jobs
+            .as_ref()
+            .map_or(1, |jobs| jobs.workers().clamp(1, MAX_THREADS));
+        let workers = (0..count).map(|_| Mutex::new(worker())).collect();
+        Ok(Self { jobs, workers })
+    }
+
+    pub fn workers(&mut self) -> impl Iterator<Item = &mut W> {
+        self.workers.iter_mut().map(Mutex::get_mut)
+    }
+
+    /// Calls `work` for each number below `count`, roughly in order.
+    pub fn for_each(&self, count: usize, work: impl Fn(&mut W, usize) + Sync) {
+        let next = AtomicUsize::new(0);
+        // Neighbours share data, so each thread takes runs of them; short ones, to finish together.
+        let run = (count / (256 * self.workers.len())).max(1);
+        let task = |number: usize| {
+            let mut worker = self.workers[number].lock();
+            while let start = next.fetch_add(run, Relaxed)
+                && start < count
+            {
+                (start..count.min(start + run)).for_each(|index| work(&mut worker, index));
+            }
+        };
+        match &self.jobs {
+            Some(jobs) if count > 1 => jobs.run(self.workers.len().min(count), &task),
+            _ => task(0),
+        }
+    }
+
+    pub fn map<T: Send + Default>(&self, count: usize, make: impl Fn(usize) -> T + Sync) -> Vec<T> {
+        let mut all: Vec<T> = std::iter::repeat_with(T::default).take(count).collect();
+        let size = (count / (32 * self.workers.len())).max(1);
+        let parts: Vec<_> = all.chunks_mut(size).map(Mutex::new).collect();
+        self.for_each(parts.len(), |_, part| {
+            for (at, item) in parts[part].lock().iter_mut().enumerate() {
+                *item = make(part * size + at);
+            }
+        });
+        all
+    }
+}

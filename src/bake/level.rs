@@ -1,0 +1,259 @@
+//! A scene laid out for the search: cells and portals renumbered by position, openings prepared.
+
+use glam::DVec3;
+use smallvec::SmallVec;
+
+use super::jobs::Crew;
+use super::occluders::Occluders;
+use crate::stab::{Bounds, Face, Polygon};
+use crate::{Portal, Scene};
+
+/// A gate, which of its cells a line leaves, and which way the line crosses its plane.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(super) struct Way(pub u32);
+
+impl Way {
+    pub fn new(gate: u32, backward: bool, flipped: bool) -> Self {
+        Self(gate << 2 | u32::from(backward) << 1 | u32::from(flipped))
+    }
+
+    pub fn gate(self) -> u32 {
+        self.0 >> 2
+    }
+
+    /// Twice the gate, plus one if the line goes from its second cell to its first.
+    pub fn passage(self) -> u32 {
+        self.0 >> 1
+    }
+
+    pub fn backward(self) -> bool {
+        self.0 & 2 != 0
+    }
+
+    pub fn flipped(self) -> bool {
+        self.0 & 1 != 0
+    }
+
+    pub fn reversed(self) -> Self {
+        Self(self.0 ^ 3)
+    }
+}
+
+/// A way, and the cell that it leads into.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Step {
+    pub way: Way,
+    pub cell: u32,
+}
+
+/// An open portal that has area.
+pub(super) struct Gate {
+    pub polygon: Polygon,
+    pub cells: [u32; 2],
+    /// Whether lines from the first cell to the second may cross along the normal, and against it.
+    pub forward: [bool; 2],
+}
+
+impl Gate {
+    /// Each step through the gate, with the cell that it leaves.
+    fn steps(&self, gate: u32) -> impl Iterator<Item = (u32, Step)> + use<> {
+        let ([a, b], forward) = (self.cells, self.forward);
+        let flips = [false, true]
+            .into_iter()
+            .filter(move |&flipped| forward[usize::from(flipped)]);
+        flips.flat_map(move |flipped| {
+            let way = Way::new(gate, false, flipped);
+            [
+                (a, Step { way, cell: b }),
+                (
+                    b,
+                    Step {
+                        way: way.reversed(),
+                        cell: a,
+                    },
+                ),
+            ]
+        })
+    }
+}
+
+/// The scene's numbers and ours, both ways.
+#[derive(Default)]
+pub(super) struct Numbering {
+    pub inner: Vec<u32>,
+    pub outer: Vec<u32>,
+}
+
+impl Numbering {
+    fn sorted_by<K: Ord>(keys: &[K]) -> Self {
+        let mut outer: Vec<u32> = (0..keys.len() as u32).collect();
+        outer.sort_by_key(|&index| &keys[index as usize]);
+        let mut inner = vec![0; keys.len()];
+        for (at, &index) in outer.iter().enumerate() {
+            inner[index as usize] = at as u32;
+        }
+        Self { inner, outer }
+    }
+
+    fn grow(&mut self, count: usize) {
+        self.outer.extend(self.outer.len() as u32..count as u32);
+        self.inner.extend(self.inner.len() as u32..count as u32);
+    }
+}
+
+pub(super) struct Level {
+    pub origin: DVec3,
+    pub clearance: f64,
+    pub cells: Numbering,
+    pub portals: Numbering,
+    pub gates: Vec<Option<Gate>>,
+    pub exits: Vec<SmallVec<[Step; 7]>>,
+    pub occluders: Occluders,
+}
+
+impl Level {
+    pub fn new<W: Send>(scene: &Scene, clearance: f64, crew: &Crew<W>) -> Self {
+        let mut portal_bounds = vec![Bounds::EMPTY; scene.portals.span()];
+        let mut cell_bounds = vec![Bounds::EMPTY; scene.cell_count()];
+        for (id, portal) in scene.portals() {
+            let bounds = Bounds::around(portal.points().iter().map(|&p| p.into()));
+            portal_bounds[id.index()] = bounds;
+            for cell in portal.cells {
+                cell_bounds[cell.index()] = Bounds::union([cell_bounds[cell.index()], bounds]);
+            }
+        }
+        let whole = Bounds::union(cell_bounds.iter().copied());
+        let by_position = |all: &[Bounds]| {
+            let keys: Vec<_> = all
+                .iter()
+                .map(|bounds| position_key(bounds, &whole))
+                .collect();
+            Numbering::sorted_by(&keys)
+        };
+        let origin = if scene.portal_count() > 0 {
+            whole.centre().round()
+        } else {
+            DVec3::ZERO
+        };
+        let mut level = Self {
+            origin,
+            clearance,
+            cells: by_position(&cell_bounds),
+            portals: by_position(&portal_bounds),
+            gates: Vec::new(),
+            exits: vec![SmallVec::new(); scene.cell_count()],
+            occluders: Occluders::new(scene, clearance, origin, crew),
+        };
+        level.gates = crew.map(scene.portals.span(), |gate| {
+            level.gate_for(scene.portals.at(level.portals.outer[gate] as usize)?.1)
+        });
+        for (number, gate) in level.gates.iter().enumerate() {
+            for (cell, step) in gate.iter().flat_map(|gate| gate.steps(number as u32)) {
+                level.exits[cell as usize].push(step);
+            }
+        }
+        for exits in &mut level.exits {
+            exits.sort_unstable_by_key(|step| (step.way.gate(), step.way.flipped()));
+        }
+        level
+    }
+
+    fn gate_for(&self, portal: &Portal) -> Option<Gate> {
+        let outline = portal.shape.outline.as_ref().filter(|_| portal.open)?;
+        Some(Gate {
+            polygon: Polygon::new(outline.opening(self.clearance), self.origin),
+            cells: portal.cells.map(|cell| self.cells.inner[cell.index()]),
+            forward: portal.forward_crossings(),
+        })
+    }
+
+    /// Makes room for the cells and portals that `scene` has gained.
+    pub fn grow(&mut self, scene: &Scene) {
+        self.cells.grow(scene.cell_count());
+        self.portals.grow(scene.portals.span());
+        self.exits.resize(self.cells.outer.len(), SmallVec::new());
+        self.gates.resize_with(self.portals.outer.len(), || None);
+    }
+
+    /// Brings one portal up to date with `scene`.
+    pub fn update_portal(&mut self, scene: &Scene, index: usize) {
+        let number = self.portals.inner[index];
+        for cell in self.gates[number as usize]
+            .iter()
+            .flat_map(|gate| gate.cells)
+        {
+            self.exits[cell as usize].retain(|step| step.way.gate() != number);
+        }
+        let gate = scene
+            .portals
+            .at(index)
+            .and_then(|(_, portal)| self.gate_for(portal));
+        for (cell, step) in gate.iter().flat_map(|gate| gate.steps(number)) {
+            self.exits[cell as usize].push(step);
+        }
+        self.gates[number as usize] = gate;
+    }
+
+    pub fn cell_count(&self) -> usize {
+        self.exits.len()
+    }
+
+    pub fn passage_count(&self) -> usize {
+        2 * self.gates.len()
+    }
+
+    #[inline(always)]
+    pub fn exits(&self, cell: u32) -> &[Step] {
+        &self.exits[cell as usize]
+    }
+
+    #[inline(always)]
+    pub fn face(&self, way: Way) -> Face<'_> {
+        let gate = self.gates[way.gate() as usize].as_ref();
+        gate.expect("an open gate").polygon.face(way.flipped())
+    }
+
+    /// Whether a line can take `step` out of `cell`, which edits may have changed.
+    pub fn allows(&self, cell: u32, step: Step) -> bool {
+        self.exits(cell).contains(&step)
+    }
+
+    /// The cell that a passage leaves, if it is open.
+    pub fn passage_start(&self, passage: u32) -> Option<u32> {
+        let gate = self.gates[passage as usize / 2].as_ref()?;
+        Some(gate.cells[passage as usize % 2])
+    }
+
+    /// Whether no sightline takes these two ways in turn: it would graze both. See `docs/contract.md`.
+    #[inline]
+    pub fn folds(&self, way: Way, next: Way) -> bool {
+        self.face(way)
+            .folds_back(self.face(next), self.clearance / 65536.0)
+    }
+
+    /// Holds every part of a sightline that passes through `cell`.
+    pub fn cell_bounds(&self, cell: u32) -> Bounds {
+        Bounds::union(
+            self.exits(cell)
+                .iter()
+                .map(|step| self.face(step.way).polygon.bounds),
+        )
+    }
+}
+
+/// Orders boxes along a Morton curve, and those with one centre by their size.
+fn position_key(bounds: &Bounds, whole: &Bounds) -> (u64, [u64; 3]) {
+    let spread = |mut x: u64| {
+        x = (x | x << 32) & 0x001f_0000_0000_ffff;
+        x = (x | x << 16) & 0x001f_0000_ff00_00ff;
+        x = (x | x << 8) & 0x100f_00f0_0f00_f00f;
+        x = (x | x << 4) & 0x10c3_0c30_c30c_30c3;
+        (x | x << 2) & 0x1249_2492_4924_9249
+    };
+    let unit = (bounds.centre() - whole.low) / (whole.high - whole.low).max_element();
+    let [x, y, z] = unit.to_array().map(|x| spread((x * 2_097_151.0) as u64));
+    (
+        x | y << 1 | z << 2,
+        (bounds.high - bounds.low).to_array().map(f64::to_bits),
+    )
+}

@@ -1,0 +1,148 @@
+//! A sparse bit matrix that many threads read and mark at once.
+//!
+//! Cells are numbered along a space-filling curve, so only tiles near the diagonal are ever made.
+
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicU32, AtomicU64, Ordering::Relaxed};
+
+use crate::bits::ones;
+
+const SIDE: usize = 256;
+const WORDS: usize = SIDE / 64;
+
+type Tile = [[AtomicU64; WORDS]; SIDE];
+
+/// The tiles of `SIDE` rows.
+struct Band {
+    tiles: Vec<OnceLock<Box<Tile>>>,
+    /// A bit for each tile that was made.
+    made: Vec<AtomicU64>,
+    changes: Box<[AtomicU32; SIDE]>,
+}
+
+#[derive(Default)]
+pub(super) struct Matrix {
+    bands: Vec<Band>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct MatrixRow<'a> {
+    band: &'a Band,
+    tiles: &'a [OnceLock<Box<Tile>>],
+    row: u8,
+}
+
+impl Band {
+    fn tile(&self, number: usize) -> &Tile {
+        self.tiles[number].get_or_init(|| {
+            self.made[number / 64].fetch_or(1 << (number % 64), Relaxed);
+            Box::new([const { [const { AtomicU64::new(0) }; WORDS] }; SIDE])
+        })
+    }
+
+    fn made_tiles(&self) -> impl Iterator<Item = (usize, &Tile)> {
+        let words = self.made.iter().enumerate();
+        let numbers =
+            words.flat_map(|(n, word)| ones(word.load(Relaxed)).map(move |bit| n * 64 + bit));
+        numbers.filter_map(|number| Some((number, &**self.tiles[number].get()?)))
+    }
+}
+
+impl Matrix {
+    pub fn grow(&mut self, rows: usize, columns: usize) {
+        let tiles = columns.div_ceil(SIDE);
+        let bands = rows.div_ceil(SIDE).max(self.bands.len());
+        self.bands.resize_with(bands, || Band {
+            tiles: Vec::new(),
+            made: Vec::new(),
+            changes: Box::new([const { AtomicU32::new(0) }; SIDE]),
+        });
+        for band in self
+            .bands
+            .iter_mut()
+            .filter(|band| band.tiles.len() < tiles)
+        {
+            band.tiles.resize_with(tiles, OnceLock::new);
+            band.made
+                .resize_with(tiles.div_ceil(64), AtomicU64::default);
+        }
+    }
+
+    #[inline(always)]
+    pub fn row(&self, row: u32) -> MatrixRow<'_> {
+        let band = &self.bands[row as usize / SIDE];
+        MatrixRow {
+            band,
+            tiles: &band.tiles,
+            row: row as u8,
+        }
+    }
+
+    /// True if this call changed the bit.
+    pub fn put(&self, row: u32, column: u32, value: bool) -> bool {
+        let (row, column) = (row as usize, column as usize);
+        let band = &self.bands[row / SIDE];
+        let word = &band.tile(column / SIDE)[row % SIDE][column / 64 % WORDS];
+        let bit = 1 << (column % 64);
+        let changed = match value {
+            true => word.fetch_or(bit, Relaxed) & bit == 0,
+            false => word.fetch_and(!bit, Relaxed) & bit != 0,
+        };
+        if changed {
+            band.changes[row % SIDE].fetch_add(1, Relaxed);
+        }
+        changed
+    }
+
+    /// Takes on the bits of `newer`, which is as large and has every bit that this one has.
+    pub fn catch_up(&mut self, newer: &Self) {
+        for (band, newer) in self.bands.iter().zip(&newer.bands) {
+            for (number, tile) in newer.made_tiles() {
+                for (word, newer) in band
+                    .tile(number)
+                    .as_flattened()
+                    .iter()
+                    .zip(tile.as_flattened())
+                {
+                    word.store(newer.load(Relaxed), Relaxed);
+                }
+            }
+            for (count, newer) in band.changes.iter().zip(newer.changes.iter()) {
+                count.store(newer.load(Relaxed), Relaxed);
+            }
+        }
+    }
+}
+
+impl<'a> MatrixRow<'a> {
+    #[inline(always)]
+    pub fn word(self, number: usize) -> u64 {
+        let tile = self.tiles[number / WORDS].get();
+        tile.map_or(0, |tile| {
+            tile[self.row as usize][number % WORDS].load(Relaxed)
+        })
+    }
+
+    #[inline(always)]
+    pub fn has(self, column: u32) -> bool {
+        self.word(column as usize / 64) >> (column % 64) & 1 == 1
+    }
+
+    /// Goes up whenever the row changes.
+    pub fn version(self) -> u32 {
+        self.band.changes[self.row as usize].load(Relaxed)
+    }
+
+    /// (word number, bits) in ascending order; the words left out are zero.
+    pub fn words(self) -> impl Iterator<Item = (usize, u64)> + 'a {
+        self.band.made_tiles().flat_map(move |(number, tile)| {
+            let words = tile[self.row as usize].iter().enumerate();
+            words.map(move |(k, word)| (number * WORDS + k, word.load(Relaxed)))
+        })
+    }
+
+    pub fn columns(self) -> impl Iterator<Item = u32> + 'a {
+        self.words()
+            .flat_map(|(number, bits)| ones(bits).map(move |bit| (number * 64 + bit) as u32))
+    }
+}

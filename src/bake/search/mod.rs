@@ -1,0 +1,347 @@
+//! The frontier search.
+//!
+//! Every piece of a sightline is a sightline. So the shortest one whose ends are not marked has all
+//! its inner pairs marked, and only such ends need a search.
+
+mod prove;
+mod routes;
+mod scope;
+
+use rustc_hash::FxHashSet;
+use smallvec::SmallVec;
+
+use super::level::{Level, Step, Way};
+use super::marks::{Marks, Pair, Source};
+use super::matrix::MatrixRow;
+use super::walk::Walker;
+use crate::Control;
+use crate::bits::ones;
+use crate::stab::{Relaxed, Shaft, Simd, coordinates, dispatch};
+use prove::{Proof, Verdict};
+use routes::{Between, Routes};
+pub(super) use scope::{Opening, Scope};
+
+/// A pair that is marked without a witness.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Doubt {
+    pub pair: Pair,
+    pub over_budget: bool,
+}
+
+/// The first and last step of a possible sightline, and the cell that the last one leaves.
+#[derive(Clone, Copy)]
+struct Candidate {
+    ends: [Step; 2],
+    last: u32,
+}
+
+/// What has been tried from one source.
+#[derive(Default)]
+pub(super) struct Attempts {
+    tried: FxHashSet<[Way; 2]>,
+    /// Failed for want of one of these cells between its ends.
+    waiting: Vec<(Candidate, SmallVec<[u32; 4]>)>,
+    /// The sum of the versions of the rows that candidates come from.
+    version: Option<u32>,
+    openings: usize,
+}
+
+/// What all threads share during one round.
+#[derive(Clone, Copy)]
+pub(super) struct Round<'a> {
+    pub level: &'a Level,
+    /// What the search goes by: `marks` itself, or a copy from the start of the round.
+    pub known: &'a Marks,
+    pub marks: &'a Marks,
+    pub scope: Option<&'a Scope>,
+    pub control: &'a Control,
+    pub budget: u32,
+}
+
+/// One thread's scratch space and findings.
+pub(super) struct Searcher {
+    pub walker: Walker,
+    pub set: Relaxed,
+    pub doubts: Vec<Doubt>,
+    simd: Simd,
+    shaft: Shaft,
+    routes: Routes,
+    candidates: Vec<Candidate>,
+}
+
+/// One source as a round sees it.
+#[derive(Clone, Copy)]
+struct View<'a> {
+    round: Round<'a>,
+    source: Source,
+    /// The cell that its sightlines leave.
+    home: u32,
+    row: MatrixRow<'a>,
+    openings: &'a [&'a Opening],
+}
+
+impl<'a> View<'a> {
+    fn starts(self) -> impl Iterator<Item = Step> + 'a {
+        let exits = self.round.level.exits(self.home).iter().copied();
+        exits.filter(move |step| match self.source {
+            Source::Cell(_) => true,
+            Source::Passage(passage) => step.way.passage() == passage,
+        })
+    }
+
+    fn pair(&self, target: u32) -> Pair {
+        let source = self.source;
+        Pair { source, target }
+    }
+
+    /// Each pair of cells is searched from the lower one.
+    fn lowest_target(&self) -> u32 {
+        match self.source {
+            Source::Cell(cell) => cell + 1,
+            Source::Passage(_) => 0,
+        }
+    }
+
+    fn between(&self, Candidate { ends, last }: Candidate) -> Between<'a> {
+        let [target, first, last] =
+            [ends[1].cell, ends[0].cell, last].map(|cell| self.round.known.cells.row(cell));
+        Between([self.row, target, first, last])
+    }
+}
+
+impl Searcher {
+    pub fn new(simd: Simd) -> Self {
+        Self {
+            walker: Walker::new(simd),
+            set: Relaxed::new(simd),
+            doubts: Vec::new(),
+            simd,
+            shaft: Shaft::default(),
+            routes: Routes::default(),
+            candidates: Vec::new(),
+        }
+    }
+
+    /// Goes up whenever this thread marks a pair.
+    pub fn findings(&self) -> usize {
+        self.walker.found.len() + self.doubts.len()
+    }
+
+    /// Settles the candidates of `source` that are new, or whose obstacles have gone.
+    pub fn visit(&mut self, round: Round, source: Source, attempts: &mut Attempts) {
+        let home = match source {
+            Source::Cell(cell) => Some(cell),
+            Source::Passage(passage) => round.level.passage_start(passage),
+        };
+        let Some(home) = home else { return };
+        let row = round.known.row(source);
+        let openings = round.scope.map_or(Vec::new(), |scope| {
+            scope.openings_seen(round.level, source, row)
+        });
+        if openings.len() != attempts.openings {
+            *attempts = Attempts {
+                openings: openings.len(),
+                ..Attempts::default()
+            };
+        }
+        let view = View {
+            round,
+            source,
+            home,
+            row,
+            openings: &openings,
+        };
+        let mut candidates = std::mem::take(&mut self.candidates);
+        attempts.waiting.retain(|(candidate, obstacles)| {
+            if row.has(candidate.ends[1].cell) {
+                return false;
+            }
+            let between = view.between(*candidate);
+            let freed = obstacles.iter().any(|&cell| between.has(cell));
+            candidates.extend(freed.then_some(*candidate));
+            !freed
+        });
+        let versions = view
+            .starts()
+            .map(|step| round.known.cells.row(step.cell).version());
+        let version = Some(versions.fold(row.version(), u32::wrapping_add));
+        if attempts.version != version || round.scope.is_some() {
+            attempts.version = version;
+            for start in view.starts() {
+                self.join_neighbour(&view, start);
+                gather(&view, start, &mut attempts.tried, &mut candidates);
+            }
+        }
+        candidates.sort_by_key(|candidate| candidate.ends[1].cell);
+        for of_pair in candidates.chunk_by(|a, b| a.ends[1].cell == b.ends[1].cell) {
+            self.settle(&view, of_pair, attempts);
+        }
+        candidates.clear();
+        self.candidates = candidates;
+    }
+
+    /// Marks the cell beyond one gate, by the line straight through its middle.
+    fn join_neighbour(&mut self, view: &View, step: Step) {
+        let Round { level, marks, .. } = view.round;
+        if step.cell < view.lowest_target() || view.row.has(step.cell) {
+            return;
+        }
+        let face = level.face(step.way);
+        let corners = &face.polygon.corners;
+        let middle = corners.iter().sum::<glam::DVec3>() / corners.len() as f64;
+        self.walker.begin(view.home, step);
+        let line = coordinates(face.normal(), middle.cross(face.normal()));
+        self.walker.follow(level, marks, &line, None);
+        self.doubt(view, step.cell, false);
+    }
+
+    fn doubt(&mut self, view: &View, target: u32, over_budget: bool) {
+        let pair = view.pair(target);
+        if view.round.marks.put(pair, true) {
+            self.doubts.push(Doubt { pair, over_budget });
+        }
+    }
+
+    /// Tries the candidates of one pair until one is visible.
+    fn settle(&mut self, view: &View, candidates: &[Candidate], attempts: &mut Attempts) {
+        let Round {
+            level,
+            marks,
+            control,
+            ..
+        } = view.round;
+        let target = candidates[0].ends[1].cell;
+        let mut budget = view.round.budget;
+        let mut thin = false;
+        for &candidate in candidates {
+            if view.row.has(target) || control.is_cancelled() {
+                return;
+            }
+            match self.decide(view, candidate, &mut budget) {
+                Verdict::Hidden if self.routes.obstacles.is_empty() => {}
+                Verdict::Hidden => attempts
+                    .waiting
+                    .push((candidate, self.routes.obstacles[..].into())),
+                Verdict::Visible(line) => {
+                    self.walker
+                        .follow(level, marks, &line.coordinates, Some(&line));
+                    // Only a chain too long to store leaves the pair unmarked.
+                    return self.doubt(view, target, false);
+                }
+                Verdict::TooThin => thin = true,
+                Verdict::OverBudget => return self.doubt(view, target, true),
+            }
+        }
+        if thin {
+            self.doubt(view, target, false);
+        }
+    }
+
+    fn decide(&mut self, view: &View, candidate: Candidate, budget: &mut u32) -> Verdict {
+        let Round {
+            level,
+            control,
+            scope,
+            ..
+        } = view.round;
+        let Candidate { ends, last } = candidate;
+        let (first, target) = (ends[0].cell, ends[1].cell);
+        let Self { shaft, routes, .. } = self;
+        routes.obstacles.clear();
+        if !shaft.open(level.face(ends[0].way), level.face(ends[1].way)) {
+            return Verdict::Hidden;
+        }
+        let between = view.between(candidate);
+        let mut forced = None;
+        if scope.is_some_and(|scope| !scope.suspects(view.pair(target))) {
+            match scope::needs(
+                view.openings,
+                level,
+                shaft,
+                ends,
+                between,
+                &mut routes.obstacles,
+            ) {
+                scope::Need::Nothing => return Verdict::Hidden,
+                scope::Need::Gate(gate) => forced = Some(gate),
+                scope::Need::Everything => {}
+            }
+        }
+        // A line through one portal may come back to the cell that it left.
+        let home = if let Source::Cell(_) = view.source {
+            view.home
+        } else {
+            target
+        };
+        let held_back = routes.obstacles.clone();
+        let connected = dispatch!(self.simd, lanes => {
+            routes.flood(lanes, level, shaft, between, [first, last], [home, target])
+        });
+        routes.obstacles.extend(held_back);
+        if !connected
+            || forced.is_some_and(|gate| !routes.force(gate))
+            || !routes.prune(0, |_| true)
+        {
+            return Verdict::Hidden;
+        }
+        self.walker.chain.start = view.home;
+        let mut proof = Proof {
+            level,
+            control,
+            simd: self.simd,
+            routes,
+            chain: &mut self.walker.chain,
+            tally: &mut self.walker.judge.tally,
+            budget,
+            ends,
+            cuts: Vec::new(),
+            blockers: Vec::new(),
+        };
+        proof.run(shaft, &mut self.set)
+    }
+}
+
+/// Adds the untried candidates that begin with `start`.
+fn gather(
+    view: &View,
+    start: Step,
+    tried: &mut FxHashSet<[Way; 2]>,
+    candidates: &mut Vec<Candidate>,
+) {
+    let Round {
+        level,
+        known,
+        scope,
+        ..
+    } = view.round;
+    let beyond = known.cells.row(start.cell);
+    let lowest = view.lowest_target();
+    for (number, bits) in beyond
+        .words()
+        .filter(|&(number, _)| number >= lowest as usize / 64)
+    {
+        for target in ones(bits & !view.row.word(number)).map(|bit| (number * 64 + bit) as u32) {
+            let wanted = |scope: &Scope| {
+                let seen = known.cells.row(target);
+                view.openings.iter().any(|opening| opening.is_within(seen))
+                    || scope.suspects(view.pair(target))
+            };
+            if target < lowest || target == start.cell || !scope.is_none_or(wanted) {
+                continue;
+            }
+            for back in level.exits(target) {
+                let end = Step {
+                    way: back.way.reversed(),
+                    cell: target,
+                };
+                let inner_pairs_marked = view.row.has(back.cell) && beyond.has(back.cell);
+                if inner_pairs_marked && tried.insert([start.way, end.way]) {
+                    candidates.push(Candidate {
+                        ends: [start, end],
+                        last: back.cell,
+                    });
+                }
+            }
+        }
+    }
+}

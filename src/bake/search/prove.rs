@@ -1,0 +1,381 @@
+//! Deciding whether any sightline starts with one gate and ends with another.
+//!
+//! The search narrows two things in turn: the set of lines, by the gates that every route takes, and
+//! the routes, by the gates that the set misses. A real line of the set then says where to branch.
+
+use smallvec::SmallVec;
+
+use super::routes::{Link, Routes};
+use crate::Control;
+use crate::bake::level::{Level, Step};
+use crate::bake::sightline::Chain;
+use crate::stab::{
+    Bounds, Chart, Constraint, Coordinates, Cut, ExactSet, Face, Line, LineSet, Pick, Portable,
+    Relaxed, Shaft, Simd, Tally, dispatch,
+};
+
+/// The most occluders that one branch is split by. It bounds the stack.
+const MOST_BLOCKERS: usize = 128;
+/// What an exact search counts as, in steps of the budget.
+const EXACT_STEPS: u32 = 100;
+
+pub(super) enum Verdict {
+    Hidden,
+    /// The proof's chain holds the line's gates.
+    Visible(Line),
+    /// There is a sightline, or among occluders may be one, but f64 cannot write it.
+    TooThin,
+    OverBudget,
+}
+
+/// Returns from the function unless the branch is hidden.
+macro_rules! go_on_if_hidden {
+    ($verdict:expr) => {
+        match $verdict {
+            Verdict::Hidden => {}
+            other => return other,
+        }
+    };
+}
+
+pub(super) struct Proof<'a> {
+    pub level: &'a Level,
+    pub control: &'a Control,
+    pub simd: Simd,
+    pub routes: &'a mut Routes,
+    pub chain: &'a mut Chain,
+    pub tally: &'a mut Tally,
+    /// What is left of the pair's budget.
+    pub budget: &'a mut u32,
+    pub ends: [Step; 2],
+    /// The cuts of this branch that its fixed links do not imply.
+    pub cuts: Vec<Constraint<'a>>,
+    /// The occluders that no line of this branch is blocked by.
+    pub blockers: Vec<Face<'a>>,
+}
+
+impl<'a> Proof<'a> {
+    /// Searches the routes, which have been flooded, with the lines of `shaft`.
+    pub fn run(&mut self, shaft: &Shaft, set: &mut Relaxed) -> Verdict {
+        let [near, far] = self.end_faces();
+        let list = 0..self.routes.links.len();
+        for chart in shaft.charts() {
+            set.reset(&chart);
+            let emptied = set.narrow_to(near) == Cut::Emptied
+                || set.narrow_to(far) == Cut::Emptied
+                || shaft.straddles && set.cut(Constraint::Order(near, far)) == Cut::Emptied;
+            if emptied {
+                continue;
+            }
+            set.tighten();
+            let fixed =
+                |routes: &Routes, at: usize| Some(routes.links[at]).filter(|link| link.fixed);
+            let forced = list.clone().filter_map(|at| fixed(self.routes, at));
+            if forced
+                .into_iter()
+                .all(|link| set.narrow_to(self.level.face(link.step.way)) != Cut::Emptied)
+            {
+                self.routes.links.extend_from_within(list.clone());
+                go_on_if_hidden!(self.search(set, &chart, list.end));
+            }
+        }
+        Verdict::Hidden
+    }
+
+    fn end_faces(&self) -> [Face<'a>; 2] {
+        self.ends.map(|step| self.level.face(step.way))
+    }
+
+    fn chain_faces(&self) -> impl Iterator<Item = Face<'a>> + Clone + use<'a, '_> {
+        self.chain
+            .steps
+            .iter()
+            .map(|step| self.level.face(step.way))
+    }
+
+    fn spend(&mut self, steps: u32) -> bool {
+        let within = self.blockers.is_empty() || *self.budget >= steps;
+        if !self.blockers.is_empty() {
+            *self.budget = self.budget.saturating_sub(steps);
+        }
+        within && !self.control.is_cancelled()
+    }
+
+    /// Takes over the top list of links, which begins at `start`, and pops it.
+    fn search<S: LineSet>(&mut self, set: &mut S, chart: &Chart, start: usize) -> Verdict {
+        let cuts = self.cuts.len();
+        let verdict = self.decide(set, chart, start);
+        self.cuts.truncate(cuts);
+        self.routes.links.truncate(start);
+        verdict
+    }
+
+    fn decide<S: LineSet>(&mut self, set: &mut S, chart: &Chart, start: usize) -> Verdict {
+        if !self.spend(1) {
+            return Verdict::OverBudget;
+        }
+        if !self.narrow(set, start) {
+            return Verdict::Hidden;
+        }
+        let open_node = self.trace(start, None).err();
+        let one_route = open_node.is_none();
+        if one_route && self.chain_folds() {
+            return Verdict::Hidden;
+        }
+        loop {
+            let guess = match set.pick(one_route) {
+                Pick::None => return Verdict::Hidden,
+                Pick::Unsure => break,
+                Pick::Line(guess) => guess,
+            };
+            if !one_route && (self.trace(start, Some(&guess)).is_err() || self.chain_folds()) {
+                break;
+            }
+            let ends = self.end_faces();
+            let place = Bounds::union(ends.map(|face| face.polygon.bounds));
+            let Some(line) = Line::near(&guess, &place, self.level.origin) else {
+                break;
+            };
+            let faces = self
+                .chain
+                .steps
+                .iter()
+                .map(|step| self.level.face(step.way));
+            match line.obstacle(faces, self.tally) {
+                Some(constraint) if one_route => match set.cut(constraint) {
+                    Cut::Emptied => return Verdict::Hidden,
+                    Cut::Shrunk if self.control.is_cancelled() => return Verdict::OverBudget,
+                    Cut::Shrunk => {}
+                    Cut::Unchanged => break,
+                },
+                Some(_) => break,
+                None => match self.level.occluders.best_hit(&line, ends, self.tally) {
+                    None => return Verdict::Visible(line),
+                    Some(hit) if self.blockers.iter().any(|&known| known.is(hit)) => break,
+                    Some(hit) => return self.split(set, chart, start, hit),
+                },
+            }
+        }
+        match open_node {
+            Some(node) => self.branch(set, chart, start, node),
+            None if set.as_relaxed().is_some() => self.decide_exactly(chart, start),
+            None => self.cut_all(set),
+        }
+    }
+
+    /// Prunes the routes and cuts the set until neither changes. False if either runs out.
+    fn narrow<S: LineSet>(&mut self, set: &mut S, start: usize) -> bool {
+        let level = self.level;
+        loop {
+            let connected = match set.as_relaxed() {
+                Some(set) => dispatch!(self.simd, lanes => self.routes.prune(
+                    start,
+                    #[inline(always)]
+                    |link| { !set.misses(lanes, level.face(link.step.way)) }
+                )),
+                None => return true,
+            };
+            if !connected {
+                return false;
+            }
+            let (links, choices) = self.routes.choices(start);
+            let is_bridge = |link: &Link| {
+                link.from < link.to && choices[link.from as usize..link.to as usize].contains(&1)
+            };
+            let bridges: SmallVec<[usize; 16]> = (0..links.len())
+                .filter(|&at| is_bridge(&links[at]))
+                .collect();
+            let mut shrunk = false;
+            for at in bridges {
+                let link = &mut self.routes.links[start + at];
+                link.fixed = true;
+                match set.narrow_to(level.face(link.step.way)) {
+                    Cut::Emptied => return false,
+                    cut => shrunk |= cut == Cut::Shrunk,
+                }
+            }
+            if !shrunk {
+                return true;
+            }
+        }
+    }
+
+    /// Fills the chain by following fixed links, and those that `guess` seems to stab.
+    /// The error is the node at which that ends short of the goal.
+    fn trace(&mut self, start: usize, guess: Option<&Coordinates>) -> Result<(), u32> {
+        let links = &self.routes.links[start..];
+        self.chain.steps.clear();
+        self.chain.steps.push(self.ends[0]);
+        let (mut node, mut at) = (0, 0);
+        while node != self.routes.goal {
+            at += links[at..]
+                .iter()
+                .take_while(|link| link.from < node)
+                .count();
+            let mut exits = links[at..].iter().take_while(|link| link.from == node);
+            let stabbed = |link: &&Link| {
+                guess.is_some_and(|line| {
+                    self.level.face(link.step.way).seems_stabbed(Portable, line)
+                })
+            };
+            let link = exits
+                .clone()
+                .find(|link| link.fixed)
+                .or_else(|| exits.find(stabbed))
+                .ok_or(node)?;
+            if self
+                .chain
+                .steps
+                .iter()
+                .any(|step| step.cell == link.step.cell)
+            {
+                return Err(u32::MAX);
+            }
+            self.chain.steps.push(link.step);
+            (node, at) = (link.to, if link.to < node { 0 } else { at });
+        }
+        self.chain.steps.push(self.ends[1]);
+        Ok(())
+    }
+
+    fn chain_folds(&self) -> bool {
+        self.chain
+            .steps
+            .windows(2)
+            .any(|pair| self.level.folds(pair[0].way, pair[1].way))
+    }
+
+    /// Tries in turn the links of which every route takes one. `open_node` has no fixed exit.
+    fn branch<S: LineSet>(
+        &mut self,
+        set: &mut S,
+        chart: &Chart,
+        start: usize,
+        open_node: u32,
+    ) -> Verdict {
+        let (links, choices) = self.routes.choices(start);
+        let list = start..start + links.len();
+        let open_gaps = (0u32..).zip(choices).filter(|&(_, &count)| count > 0);
+        let middle = choices.len() as u32 / 2;
+        let gap = open_gaps
+            .min_by_key(|&(gap, &count)| (count, gap.abs_diff(middle)))
+            .map(|(gap, _)| gap);
+        let is_option = |link: &Link| match gap {
+            Some(gap) => link.from <= gap && gap < link.to,
+            None => link.from == open_node,
+        };
+        let whole = set.mark();
+        for chosen in list.clone() {
+            let link = self.routes.links[chosen];
+            if !is_option(&link) {
+                continue;
+            }
+            if set.narrow_to(self.level.face(link.step.way)) != Cut::Emptied {
+                let spent = |at: usize, link: &Link| at < chosen && is_option(link);
+                self.routes.push_fixing(list.clone(), chosen, spent);
+                go_on_if_hidden!(self.search(set, chart, list.end));
+            }
+            set.rewind(&whole);
+        }
+        Verdict::Hidden
+    }
+
+    /// Searches the lines that `blocker` lets by: past each edge in turn, or beyond either end.
+    fn split<S: LineSet>(
+        &mut self,
+        set: &mut S,
+        chart: &Chart,
+        start: usize,
+        blocker: Face<'a>,
+    ) -> Verdict {
+        if self.blockers.len() == MOST_BLOCKERS {
+            return Verdict::OverBudget;
+        }
+        let [near, far] = self.end_faces();
+        let edges = (0..blocker.polygon.corners.len()).map(|edge| Constraint::Edge(blocker, edge));
+        let orders = [(near, blocker), (blocker, far)].into_iter();
+        let orders = orders
+            .filter(|&(a, b)| !a.always_precedes(b))
+            .map(|(a, b)| Constraint::Order(a, b));
+        let list = start..self.routes.links.len();
+        self.blockers.push(blocker);
+        let verdict = (|| {
+            for constraint in edges.chain(orders) {
+                let whole = set.mark();
+                if set.cut(constraint.opposite()) == Cut::Emptied {
+                    set.rewind(&whole);
+                    continue;
+                }
+                self.cuts.push(constraint.opposite());
+                self.routes.links.extend_from_within(list.clone());
+                go_on_if_hidden!(self.search(set, chart, list.end));
+                self.cuts.pop();
+                set.rewind(&whole);
+                if set.cut(constraint) == Cut::Emptied {
+                    break;
+                }
+                self.cuts.push(constraint);
+            }
+            Verdict::Hidden
+        })();
+        self.blockers.pop();
+        verdict
+    }
+
+    /// Starts this branch, which has one route, again in exact arithmetic.
+    #[cold]
+    fn decide_exactly(&mut self, chart: &Chart, start: usize) -> Verdict {
+        if !self.spend(EXACT_STEPS) {
+            return Verdict::OverBudget;
+        }
+        let mut set = ExactSet::around(chart, self.level.origin);
+        let emptied = self
+            .cuts
+            .iter()
+            .rev()
+            .any(|&cut| set.cut(cut) == Cut::Emptied);
+        let verdict = if emptied {
+            Verdict::Hidden
+        } else {
+            self.decide(&mut set, chart, start)
+        };
+        *self.tally += set.tally;
+        verdict
+    }
+
+    /// The last resort, when no rounded line shows which cut is lacking.
+    #[cold]
+    fn cut_all<S: LineSet>(&mut self, set: &mut S) -> Verdict {
+        let faces: Vec<Face> = self.chain_faces().collect();
+        let edges = faces.iter().flat_map(|&face| {
+            (0..face.polygon.corners.len()).map(move |e| Constraint::Edge(face, e))
+        });
+        let orders = faces
+            .windows(2)
+            .map(|pair| Constraint::Order(pair[0], pair[1]));
+        for constraint in edges.chain(orders) {
+            if set.cut(constraint) == Cut::Emptied {
+                return Verdict::Hidden;
+            }
+            if self.control.is_cancelled() {
+                return Verdict::OverBudget;
+            }
+        }
+        let Pick::Line(guess) = set.pick(true) else {
+            return Verdict::Hidden;
+        };
+        let ends = self.end_faces();
+        let place = Bounds::union(ends.map(|face| face.polygon.bounds));
+        let is_witness = |line: &Line| {
+            line.obstacle(faces.iter().copied(), self.tally).is_none()
+                && self
+                    .level
+                    .occluders
+                    .best_hit(line, ends, self.tally)
+                    .is_none()
+        };
+        Line::near(&guess, &place, self.level.origin)
+            .filter(is_witness)
+            .map_or(Verdict::TooThin, Verdict::Visible)
+    }
+}

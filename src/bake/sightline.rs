@@ -1,0 +1,202 @@
+//! Lines with their cells and gates, and the pairs that rest on them.
+
+use std::cmp::Ordering;
+
+use glam::DVec3;
+
+use super::level::{Level, Step};
+use super::marks::{Marks, Pair};
+use super::occluders::Layer;
+use crate::stab::{Line, Tally};
+
+/// A path through the portal graph that enters no cell twice.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Chain {
+    pub start: u32,
+    pub steps: Vec<Step>,
+}
+
+/// What a piece of a chain shows to be visible.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Kind {
+    /// The cells at its ends.
+    Cells,
+    /// Its last cell, through its first gate.
+    Forward,
+    /// Its first cell, back through its last gate.
+    Backward,
+}
+
+/// The steps `first..=last` of a chain, and the pair that rests on them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) struct Claim {
+    pub first: u16,
+    pub last: u16,
+    pub kind: Kind,
+}
+
+/// The most steps in a chain that claims can index. Only a level with over two billion visible pairs has more.
+pub(super) const MOST_STEPS: usize = u16::MAX as usize;
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Sightline {
+    pub points: [DVec3; 2],
+    /// An edit may have broken the steps that no claim covers.
+    pub chain: Chain,
+    /// Every marked pair is claimed by just one sightline, or is in doubt.
+    pub claims: Vec<Claim>,
+}
+
+impl Chain {
+    /// The cell before step `at`, or the last cell.
+    #[inline(always)]
+    pub fn cell(&self, at: usize) -> u32 {
+        at.checked_sub(1)
+            .map_or(self.start, |before| self.steps[before].cell)
+    }
+
+    pub fn cells(&self) -> impl Iterator<Item = u32> {
+        std::iter::once(self.start).chain(self.steps.iter().map(|step| step.cell))
+    }
+
+    pub fn reverse(&mut self) {
+        let mut cell = self.start;
+        for step in &mut self.steps {
+            step.way = step.way.reversed();
+            std::mem::swap(&mut step.cell, &mut cell);
+        }
+        self.steps.reverse();
+        self.start = cell;
+    }
+
+    #[inline(always)]
+    pub fn pair(&self, claim: Claim) -> Pair {
+        let (first, last) = (
+            self.steps[claim.first as usize],
+            self.steps[claim.last as usize],
+        );
+        match claim.kind {
+            Kind::Cells => Pair::of_cells(self.cell(claim.first as usize), last.cell),
+            Kind::Forward => Pair::through(first.way, last.cell),
+            Kind::Backward => Pair::through(last.way.reversed(), self.cell(claim.first as usize)),
+        }
+    }
+
+    /// Lists the pairs along the chain that are not marked yet.
+    #[inline(always)]
+    pub fn unmarked(&self, marks: &Marks, claims: &mut Vec<Claim>) {
+        let steps = &self.steps[..self.steps.len().min(MOST_STEPS)];
+        let mut add = |first: usize, last: usize, kind| {
+            let (first, last) = (first as u16, last as u16);
+            claims.push(Claim { first, last, kind });
+        };
+        for first in 0..steps.len() {
+            let row = marks.cells.row(self.cell(first));
+            for (last, step) in steps.iter().enumerate().skip(first) {
+                if !row.has(step.cell) {
+                    add(first, last, Kind::Cells);
+                }
+            }
+        }
+        let Some(passages) = &marks.passages else {
+            return;
+        };
+        for (at, step) in steps.iter().enumerate() {
+            let row = passages.row(step.way.passage());
+            (at..steps.len())
+                .filter(|&last| !row.has(steps[last].cell))
+                .for_each(|last| add(at, last, Kind::Forward));
+            let row = passages.row(step.way.reversed().passage());
+            (0..=at)
+                .filter(|&first| !row.has(self.cell(first)))
+                .for_each(|first| add(first, at, Kind::Backward));
+        }
+    }
+}
+
+/// Holds claims against the geometry, exactly.
+#[derive(Default)]
+pub(super) struct Judge {
+    /// For each step, the first step that a piece which starts there cannot include.
+    ends: Vec<usize>,
+    pub tally: Tally,
+}
+
+/// The steps that some claim covers.
+pub(super) fn span(claims: &[Claim]) -> std::ops::Range<usize> {
+    let first = claims.iter().map(|claim| claim.first as usize).min();
+    let end = claims.iter().map(|claim| claim.last as usize + 1).max();
+    first.unwrap_or(0)..end.unwrap_or(0)
+}
+
+impl Judge {
+    /// Keeps the claims whose piece of `line` is a sightline.
+    pub fn uphold(&mut self, level: &Level, line: &Line, chain: &Chain, claims: &mut Vec<Claim>) {
+        let Self { ends, tally } = self;
+        let (steps, covered) = (&chain.steps, span(claims));
+        ends.clear();
+        ends.resize(covered.end + 1, 0);
+        for at in covered.clone().rev() {
+            let way = steps[at].way;
+            let passes = level.allows(chain.cell(at), steps[at])
+                && line.missed_edge(level.face(way), tally).is_none();
+            let goes_on = passes && ends[at + 1] > at + 1 && {
+                let next = steps[at + 1].way;
+                line.order(level.face(way), level.face(next), tally).is_le()
+                    && !level.folds(way, next)
+            };
+            ends[at] = if goes_on {
+                ends[at + 1]
+            } else {
+                at + usize::from(passes)
+            };
+        }
+        claims.retain(|claim| (claim.last as usize) < ends[claim.first as usize]);
+        if level.occluders.is_empty() {
+            return;
+        }
+        for layer in Layer::BOTH {
+            let covered = span(claims);
+            let mut start = covered.start;
+            while start < covered.end {
+                let end = ends[start].min(covered.end);
+                if end > start + 1 {
+                    block_claims(
+                        level,
+                        line,
+                        (start, &steps[start..end]),
+                        layer,
+                        claims,
+                        tally,
+                    );
+                }
+                start = end.max(start + 1);
+            }
+        }
+    }
+}
+
+/// Drops the claims that an occluder blocks along `steps`, which the line crosses in order.
+fn block_claims(
+    level: &Level,
+    line: &Line,
+    (start, steps): (usize, &[Step]),
+    layer: Layer,
+    claims: &mut Vec<Claim>,
+    tally: &mut Tally,
+) {
+    let ends = [steps[0], steps[steps.len() - 1]].map(|step| level.face(step.way));
+    level
+        .occluders
+        .each_hit(line, ends, layer, tally, |hit, tally| {
+            let mut order = |step: &Step| line.order(level.face(step.way), hit, tally);
+            let before = steps.partition_point(|step| order(step) == Ordering::Less);
+            let level_with = steps[before..]
+                .iter()
+                .take_while(|step| order(step).is_eq())
+                .count();
+            let (before, after) = (start + before, start + before + level_with);
+            claims.retain(|claim| claim.first as usize >= before || (claim.last as usize) < after);
+            !claims.is_empty()
+        });
+}

@@ -1,0 +1,122 @@
+//! Following a line through the level, and marking the pairs along it.
+
+use super::level::{Level, Step};
+use super::marks::Marks;
+use super::sightline::{Chain, Claim, Judge, MOST_STEPS, Sightline, span};
+use crate::stab::{Bounds, Coordinates, Face, Lanes, Line, Simd, direction, dispatch, moment};
+
+pub(super) struct Walker {
+    simd: Simd,
+    pub chain: Chain,
+    pub judge: Judge,
+    /// The sightlines that have marked something.
+    pub found: Vec<Sightline>,
+    claims: Vec<Claim>,
+}
+
+/// Where the line crosses the face's plane, in a unit of its own. Unchecked.
+fn crossing(line: &Coordinates, face: Face) -> f64 {
+    let along = direction(line);
+    -face.height(along.cross(moment(line)) / along.length_squared()) / face.normal().dot(along)
+}
+
+impl Walker {
+    pub fn new(simd: Simd) -> Self {
+        Self {
+            simd,
+            chain: Chain::default(),
+            judge: Judge::default(),
+            found: Vec::new(),
+            claims: Vec::new(),
+        }
+    }
+
+    /// Starts a chain of one step.
+    pub fn begin(&mut self, cell: u32, step: Step) {
+        self.chain.start = cell;
+        self.chain.steps.clear();
+        self.chain.steps.push(step);
+    }
+
+    /// Extends the chain both ways along `guess`, and marks the pairs that prove to be visible.
+    /// `written` is the same line as two points, if it has been tested in that form.
+    pub fn follow(
+        &mut self,
+        level: &Level,
+        marks: &Marks,
+        guess: &Coordinates,
+        written: Option<&Line>,
+    ) {
+        self.claims.clear();
+        dispatch!(self.simd, lanes => {
+            self.chain.reverse();
+            self.extend(lanes, level, &guess.map(|x| -x));
+            self.chain.reverse();
+            self.extend(lanes, level, guess);
+            self.chain.unmarked(marks, &mut self.claims);
+        });
+        if self.claims.is_empty() {
+            return;
+        }
+        let covered = &self.chain.steps[span(&self.claims)];
+        let ends = [covered[0], covered[covered.len() - 1]];
+        let place = Bounds::union(ends.map(|step| level.face(step.way).polygon.bounds));
+        if let Some(line) = written
+            .copied()
+            .or_else(|| Line::near(guess, &place, level.origin))
+        {
+            self.judge
+                .uphold(level, &line, &self.chain, &mut self.claims);
+            self.claims
+                .retain(|&claim| marks.put(self.chain.pair(claim), true));
+            self.keep(&line);
+        }
+    }
+
+    #[inline(always)]
+    fn extend<L: Lanes>(&mut self, lanes: L, level: &Level, line: &Coordinates) {
+        let mut last = *self.chain.steps.last().expect("a step to start from");
+        while self.chain.steps.len() < MOST_STEPS {
+            let mut next: Option<Step> = None;
+            for &step in level.exits(last.cell) {
+                if level.face(step.way).seems_stabbed(lanes, line) {
+                    // Only a cell that is not convex has several; take the first that lies ahead.
+                    let at = |step: Step| crossing(line, level.face(step.way));
+                    let better = |other| {
+                        at(step) >= at(last) && (at(step) < at(other) || at(other) < at(last))
+                    };
+                    if next.is_none_or(better) {
+                        next = Some(step);
+                    }
+                }
+            }
+            match next {
+                Some(step) if self.chain.cells().all(|cell| cell != step.cell) => last = step,
+                _ => return,
+            }
+            self.chain.steps.push(last);
+        }
+    }
+
+    /// Stores the part of the chain that the claims need.
+    fn keep(&mut self, line: &Line) {
+        let covered = span(&self.claims);
+        if covered.is_empty() {
+            return;
+        }
+        let shift = covered.start as u16;
+        let shifted = |&Claim { first, last, kind }| Claim {
+            first: first - shift,
+            last: last - shift,
+            kind,
+        };
+        self.found.push(Sightline {
+            points: line.points,
+            chain: Chain {
+                start: self.chain.cell(covered.start),
+                steps: self.chain.steps[covered].into(),
+            },
+            claims: self.claims.iter().map(shifted).collect(),
+        });
+    }
+}

@@ -1,0 +1,75 @@
+//! Axis-aligned boxes.
+
+use glam::DVec3;
+
+/// A share of a coordinate that is far more than a few roundings can move it.
+pub(crate) const ROUNDING: f64 = 1.0 / (1u64 << 44) as f64;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Bounds {
+    pub low: DVec3,
+    pub high: DVec3,
+}
+
+impl Bounds {
+    pub const EMPTY: Self = Self {
+        low: DVec3::INFINITY,
+        high: DVec3::NEG_INFINITY,
+    };
+
+    pub fn around(points: impl IntoIterator<Item = DVec3>) -> Self {
+        Self::union(points.into_iter().map(|p| Self { low: p, high: p }))
+    }
+
+    pub fn union(boxes: impl IntoIterator<Item = Self>) -> Self {
+        boxes.into_iter().fold(Self::EMPTY, |a, b| Self {
+            low: a.low.min(b.low),
+            high: a.high.max(b.high),
+        })
+    }
+
+    pub fn padded(self, margin: f64) -> Self {
+        Self {
+            low: self.low - margin,
+            high: self.high + margin,
+        }
+    }
+
+    pub fn centre(&self) -> DVec3 {
+        (self.low + self.high) * 0.5
+    }
+
+    /// The largest coordinate of any point, without its sign.
+    #[inline(always)]
+    pub fn magnitude(&self) -> f64 {
+        (-self.low).max(self.high).max_element()
+    }
+
+    pub fn overlaps(&self, other: &Self) -> bool {
+        (self.low.cmple(other.high) & other.low.cmple(self.high)).all()
+    }
+
+    /// False only if no segment from a point of `from` to a point of `to` meets the box.
+    pub fn meets_sweep(&self, from: &Self, to: &Self) -> bool {
+        let wide = self.padded(ROUNDING * Self::union([*self, *from, *to]).magnitude());
+        let (mut enter, mut leave) = (0.0f64, 1.0f64);
+        for k in 0..3 {
+            let above = [from.low[k] - wide.high[k], to.low[k] - wide.high[k]];
+            let below = [wide.low[k] - from.high[k], wide.low[k] - to.high[k]];
+            for [start, end] in [above, below] {
+                match (start > 0.0, end > 0.0) {
+                    (true, true) => return false,
+                    (true, false) => enter = enter.max(start / (start - end)),
+                    (false, true) => leave = leave.min(start / (start - end)),
+                    (false, false) => {}
+                }
+            }
+        }
+        enter <= leave
+    }
+
+    pub fn corners(&self) -> [DVec3; 8] {
+        let choice = |n: usize| glam::BVec3::new(n & 1 != 0, n & 2 != 0, n & 4 != 0);
+        std::array::from_fn(|n| DVec3::select(choice(n), self.high, self.low))
+    }
+}

@@ -1,0 +1,313 @@
+//! An [`Outline`] with the rounded numbers and error bounds that the filters read.
+//!
+//! Rounded numbers are relative to an origin near the level, so that distance costs no precision.
+
+use glam::DVec3;
+use smallvec::SmallVec;
+
+use super::outline::{largest, values};
+use super::{Bounds, Lanes, Outline};
+use crate::exact::{Bounded, Exact, UNIT_ROUNDOFF, Vector};
+use crate::transversal::{Plane, Plucker};
+
+/// A line's direction and then its moment, rounded. Nothing says that they make a real line.
+pub(crate) type Coordinates = [f64; 6];
+
+/// Covers the rounding of one side product, and of [`MAX_CUTS`](super::relaxed::MAX_CUTS) later cuts.
+pub(crate) const DRIFT: f64 = 2048.0 * UNIT_ROUNDOFF;
+
+/// Four half-spaces of line space. Row `k` multiplies coordinate `k` of a line.
+#[derive(Clone, Copy, Debug, Default)]
+#[repr(align(32))]
+pub(crate) struct Block(pub [[f64; 4]; 6]);
+
+impl Block {
+    pub fn set(&mut self, lane: usize, line: &Coordinates) {
+        for (k, row) in self.0.iter_mut().enumerate() {
+            row[lane] = line[(k + 3) % 6];
+        }
+    }
+
+    #[inline(always)]
+    pub fn rows<L: Lanes>(&self, lanes: L, sign: f64) -> [L::F; 6] {
+        let sign = lanes.splat(sign);
+        let mut rows = [sign; 6];
+        for (row, values) in rows.iter_mut().zip(&self.0) {
+            *row = lanes.mul(lanes.load(values), sign);
+        }
+        rows
+    }
+}
+
+/// Bounds on the coordinates of some lines.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Scale {
+    pub direction: f64,
+    pub moment: f64,
+}
+
+/// How wrong a side with some rounded lines can be, for each unit of the other line's [`Scale`].
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Tolerance(Scale);
+
+impl Tolerance {
+    /// Widens to cover `line`, and returns it rounded.
+    pub fn cover(&mut self, line: &Plucker<Bounded>) -> Coordinates {
+        let bound =
+            |part: &Vector<Bounded>| part.0.iter().map(|x| x.error + DRIFT * x.value.abs()).sum();
+        self.0.direction = self.0.direction.max(bound(&line.moment));
+        self.0.moment = self.0.moment.max(bound(&line.direction));
+        coordinates(values(&line.direction), values(&line.moment))
+    }
+
+    #[inline(always)]
+    pub fn at(&self, scale: Scale) -> f64 {
+        // The constant covers underflow.
+        self.0.direction * scale.direction + self.0.moment * scale.moment + 1e-150
+    }
+}
+
+#[inline(always)]
+pub(crate) fn coordinates(direction: DVec3, moment: DVec3) -> Coordinates {
+    let (u, m) = (direction, moment);
+    [u.x, u.y, u.z, m.x, m.y, m.z]
+}
+
+#[inline(always)]
+pub(crate) fn direction(line: &[f64]) -> DVec3 {
+    DVec3::from_slice(line)
+}
+
+#[inline(always)]
+pub(crate) fn moment(line: &[f64]) -> DVec3 {
+    DVec3::from_slice(&line[3..])
+}
+
+/// [`Plucker::side`], unchecked.
+#[inline(always)]
+pub(crate) fn side(a: &[f64], b: &[f64]) -> f64 {
+    direction(a).dot(moment(b)) + moment(a).dot(direction(b))
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Polygon {
+    /// The edges, of about unit length. Spare lanes repeat the last one.
+    pub blocks: SmallVec<[Block; 1]>,
+    pub tolerance: Tolerance,
+    pub corners: SmallVec<[DVec3; 4]>,
+    /// How far a coordinate of `corners` can be from the truth.
+    pub blur: f64,
+    /// Holds the true polygon.
+    pub bounds: Bounds,
+    /// Its normal is of about unit length.
+    pub plane: Plane<Bounded>,
+    pub outline: Outline,
+}
+
+impl Polygon {
+    pub fn new(outline: Outline, origin: DVec3) -> Self {
+        let world = outline.unit_plane();
+        let plane = outline.plane_near(&world, origin);
+        let count = outline.edge_count();
+        let mut blocks: SmallVec<[Block; 1]> =
+            (0..count.div_ceil(4)).map(|_| Block::default()).collect();
+        let mut tolerance = Tolerance::default();
+        for edge in 0..count {
+            let line = tolerance.cover(&Plucker::meet(&outline.unit_wall(edge, origin), &plane));
+            (edge % 4..4).for_each(|lane| blocks[edge / 4].set(lane, &line));
+        }
+        let mut blur = 0.0f64;
+        let corners: SmallVec<_> = (outline.lifted(&world))
+            .map(|(corner, error)| {
+                let corner = corner - origin;
+                // The second term also covers one clip of the polygon.
+                blur = blur.max(error + 16.0 * UNIT_ROUNDOFF * corner.abs().max_element());
+                corner
+            })
+            .collect();
+        Self {
+            blocks,
+            tolerance,
+            bounds: Bounds::around(corners.iter().copied()).padded(blur),
+            corners,
+            blur,
+            plane,
+            outline,
+        }
+    }
+
+    #[inline(always)]
+    pub fn face(&self, flipped: bool) -> Face<'_> {
+        Face {
+            polygon: self,
+            flipped,
+        }
+    }
+}
+
+/// A polygon and the direction in which lines cross it: along its normal, or against it if flipped.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Face<'a> {
+    pub polygon: &'a Polygon,
+    pub flipped: bool,
+}
+
+impl Face<'_> {
+    #[inline(always)]
+    pub fn sign(self) -> f64 {
+        1.0 - 2.0 * f64::from(u8::from(self.flipped))
+    }
+
+    pub fn is(self, other: Self) -> bool {
+        std::ptr::eq(self.polygon, other.polygon) && self.flipped == other.flipped
+    }
+
+    pub fn reversed(self) -> Self {
+        self.polygon.face(!self.flipped)
+    }
+
+    #[inline(always)]
+    pub fn normal(self) -> DVec3 {
+        values(&self.polygon.plane.normal) * self.sign()
+    }
+
+    /// Unchecked, and positive beyond the face.
+    #[inline(always)]
+    pub fn height(self, point: DVec3) -> f64 {
+        self.normal().dot(point) - self.polygon.plane.offset.value * self.sign()
+    }
+
+    /// Bounds the error of [`Self::height`] at a point with no coordinate above `magnitude`.
+    #[inline(always)]
+    pub fn height_error(self, magnitude: f64) -> f64 {
+        let offset = self.polygon.plane.offset;
+        self.slope_error() * magnitude + offset.error + 8.0 * UNIT_ROUNDOFF * offset.value.abs()
+    }
+
+    /// Bounds the error of the normal's dot product with a rounded vector of no coordinate above 1.
+    #[inline(always)]
+    pub fn slope_error(self) -> f64 {
+        let [x, y, z] = self.polygon.plane.normal.0;
+        x.error + y.error + z.error + 32.0 * UNIT_ROUNDOFF
+    }
+
+    /// Bounds the error of [`Self::height`] at any point of `other`.
+    #[inline(always)]
+    pub fn height_error_on(self, other: &Polygon) -> f64 {
+        self.height_error(other.bounds.magnitude()) + 2.0 * other.blur
+    }
+
+    /// Whether it is certain that no line through both crosses `next` first.
+    pub fn always_precedes(self, next: Self) -> bool {
+        let ahead = |of: Self, other: &Polygon| {
+            let error = of.height_error_on(other);
+            other
+                .corners
+                .iter()
+                .all(|&corner| of.height(corner) > error)
+        };
+        ahead(self, next.polygon) || ahead(next.reversed(), self.polygon)
+    }
+
+    /// Whether the faces lie in one plane, to within `gap`, and point opposite ways.
+    pub fn folds_back(self, next: Self, gap: f64) -> bool {
+        let within =
+            |of: Self, other: &Polygon| of.polygon.outline.distance_bound(&other.outline) <= gap;
+        let near = |of: Self, other: &Polygon| {
+            largest(other.corners.iter().map(|&c| of.height(c).abs()))
+                <= gap + of.height_error_on(other)
+        };
+        self.normal().dot(next.normal()) < -0.5
+            && [(self, next), (next, self)]
+                .into_iter()
+                .any(|(of, other)| near(of, other.polygon) && within(of, other.polygon))
+    }
+
+    /// Unchecked.
+    #[inline(always)]
+    pub fn seems_stabbed<L: Lanes>(self, lanes: L, line: &Coordinates) -> bool {
+        let wrong = if self.flipped { 15 } else { 0 };
+        for block in &self.polygon.blocks {
+            if lanes.negative(lanes.dots(&block.rows(lanes, 1.0), line, lanes.splat(0.0))) != wrong
+            {
+                return false;
+            }
+        }
+        true
+    }
+
+    /// Whether it is certain that no sum of `lines` stabs the face.
+    #[inline(always)]
+    pub fn shuts_out<'a, L: Lanes>(
+        self,
+        lanes: L,
+        lines: impl Iterator<Item = &'a [f64]> + Clone,
+        scale: Scale,
+    ) -> bool {
+        let slack = lanes.splat(self.polygon.tolerance.at(scale));
+        'blocks: for block in &self.polygon.blocks {
+            let rows = block.rows(lanes, self.sign());
+            let mut best = lanes.splat(-1.0);
+            for (count, line) in lines.clone().enumerate() {
+                best = lanes.max(best, lanes.dots(&rows, line, slack));
+                if count % 8 == 7 && lanes.negative(best) == 0 {
+                    continue 'blocks;
+                }
+            }
+            if lanes.negative(best) != 0 {
+                return true;
+            }
+        }
+        false
+    }
+}
+
+/// A half of line space.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Constraint<'a> {
+    /// The lines that pass strictly inside this edge.
+    Edge(Face<'a>, usize),
+    /// The lines that cross the first plane no later than the second.
+    Order(Face<'a>, Face<'a>),
+}
+
+impl Constraint<'_> {
+    /// The other half, but for lines on the border.
+    pub fn opposite(self) -> Self {
+        match self {
+            Self::Edge(face, edge) => Self::Edge(face.reversed(), edge),
+            Self::Order(first, second) => Self::Order(second, first),
+        }
+    }
+
+    /// The line with which the lines of this half have a positive side, in world space.
+    pub fn exact(self) -> Plucker<Exact> {
+        let (line, reverse) = match self {
+            Self::Edge(face, edge) => (face.polygon.outline.edge(edge), face.flipped),
+            Self::Order(a, b) => {
+                let planes = [a, b].map(|face| face.polygon.outline.plane());
+                (
+                    Plucker::meet(&planes[0], &planes[1]),
+                    a.flipped != b.flipped,
+                )
+            }
+        };
+        if reverse { line.reversed() } else { line }
+    }
+
+    /// [`Self::exact`], rounded and relative to the origin.
+    pub fn rounded(self) -> (Coordinates, Tolerance) {
+        match self {
+            Self::Edge(face, edge) => {
+                let block = &face.polygon.blocks[edge / 4];
+                let line = std::array::from_fn(|k| block.0[(k + 3) % 6][edge % 4] * face.sign());
+                (line, face.polygon.tolerance)
+            }
+            Self::Order(a, b) => {
+                let mut tolerance = Tolerance::default();
+                let line = tolerance.cover(&Plucker::meet(&a.polygon.plane, &b.polygon.plane));
+                (line.map(|x| x * a.sign() * b.sign()), tolerance)
+            }
+        }
+    }
+}

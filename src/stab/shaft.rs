@@ -1,0 +1,178 @@
+//! The lines from one face to another: a cheap first test, and the box that a [`LineSet`](super::LineSet) starts from.
+
+use glam::{DVec2, DVec3};
+use smallvec::SmallVec;
+
+use super::polygon::{Coordinates, DRIFT, Scale, coordinates};
+use super::{Bounds, Face, Lanes};
+
+/// A face of more corners than this stands in as its bounding box.
+const MOST_CORNERS: usize = 12;
+/// The steepest that lines may be against an axis for one chart to hold them all.
+const STEEPEST: f64 = 24.0;
+
+/// Every line that crosses the near face and later the far one is a sum of `lines`.
+#[derive(Default)]
+pub(crate) struct Shaft {
+    near: Vec<DVec3>,
+    far: Vec<DVec3>,
+    lines: Vec<Coordinates>,
+    scale: Scale,
+    blur: f64,
+    magnitude: f64,
+    /// Some lines through both faces may cross them in the wrong order.
+    pub straddles: bool,
+}
+
+/// The lines that run one way along an axis, each scaled to advance by 1, inside a known polytope.
+pub(crate) struct Chart {
+    pub axis: usize,
+    pub sign: f64,
+    /// A simplex of positions and slopes, at either end of a range of twists.
+    pub vertices: [[Coordinates; 5]; 2],
+}
+
+impl Shaft {
+    /// False if it is certain that no line crosses `near` and then `far`.
+    #[inline]
+    pub fn open(&mut self, near: Face, far: Face) -> bool {
+        self.straddles = keep_ahead(near, far.reversed(), &mut self.near);
+        self.straddles |= keep_ahead(far, near, &mut self.far);
+        let bounds = Bounds::union([near.polygon.bounds, far.polygon.bounds]);
+        self.magnitude = bounds.magnitude();
+        self.blur = near.polygon.blur.max(far.polygon.blur);
+        self.lines.clear();
+        for &a in &self.near {
+            let join = |&b: &DVec3| coordinates(b - a, a.cross(b - a));
+            self.lines.extend(self.far.iter().map(join));
+        }
+        // A tolerance is at least `DRIFT` of the scale, so this much more covers the corners' blur.
+        let direction = (bounds.high - bounds.low).max_element() + 4.0 * self.blur / DRIFT;
+        let moment = 2.0 * direction * self.magnitude;
+        self.scale = Scale { direction, moment };
+        !self.lines.is_empty()
+    }
+
+    /// Whether it is certain that no line of the shaft stabs `face`.
+    #[inline(always)]
+    pub fn misses<L: Lanes>(&self, lanes: L, face: Face) -> bool {
+        face.shuts_out(lanes, self.lines.iter().map(|line| &line[..]), self.scale)
+    }
+
+    /// Charts that hold all the lines between them: one, unless the faces nearly touch.
+    pub fn charts(&self) -> SmallVec<[Chart; 1]> {
+        let [near, far] = [&self.near, &self.far].map(|end| Bounds::around(end.iter().copied()));
+        let (least, most) = (far.low - near.high, far.high - near.low);
+        let gaps = least.max(-most);
+        let axis = gaps.max_position();
+        let length = most.max(-least).max_element();
+        if gaps[axis] * STEEPEST > length && gaps[axis] > 1e4 * self.blur {
+            let along = far.centre() - near.centre();
+            let ends = self
+                .near
+                .iter()
+                .flat_map(|&a| self.far.iter().map(move |&b| (a, b)));
+            return [self.chart(axis, along / along[axis].abs(), gaps[axis], ends)].into();
+        }
+        let step = length.max(1e4 * self.blur).max(1e-100);
+        // A line through a point that both faces hold may have any direction.
+        let touching = gaps[axis] <= 4.0 * self.blur;
+        let ways = (0..3).flat_map(|axis| [(axis, 1.0, most[axis]), (axis, -1.0, -least[axis])]);
+        ways.filter(|&(_, _, advance)| touching || advance >= -4.0 * self.blur)
+            .map(|(axis, sign, _)| {
+                let [x, y, z] = [1, 2, 0].map(|k| DVec3::AXES[(axis + k) % 3]);
+                let spread = [x + y, x - y, y - x, -x - y].map(|aside| (z * sign + aside) * step);
+                let ends = self
+                    .near
+                    .iter()
+                    .flat_map(|&a| spread.map(|along| (a, a + along)));
+                self.chart(axis, z * sign, step, ends)
+            })
+            .collect()
+    }
+
+    /// The chart about the line in direction `ahead` that holds all sums of the lines through `ends`,
+    /// each of which advances by `gap` or more.
+    fn chart(
+        &self,
+        axis: usize,
+        ahead: DVec3,
+        gap: f64,
+        ends: impl Iterator<Item = (DVec3, DVec3)>,
+    ) -> Chart {
+        let centre = self.near.iter().sum::<DVec3>() / self.near.len() as f64;
+        let (x, y, sign) = ((axis + 1) % 3, (axis + 2) % 3, ahead[axis]);
+        let sheared = |point: DVec3| {
+            let depth = (point[axis] - centre[axis]) * sign;
+            let aside = point - centre - ahead * depth;
+            (DVec2::new(aside[x], aside[y]), depth)
+        };
+        let (mut low, mut high) = ([f64::INFINITY; 5], [f64::NEG_INFINITY; 5]);
+        for (a, b) in ends {
+            let ((a, a_depth), (b, b_depth)) = (sheared(a), sheared(b));
+            let slope = (b - a) * (1.0 / (b_depth - a_depth));
+            let at = a - slope * a_depth;
+            for (k, value) in [at.x, at.y, slope.x, slope.y, at.perp_dot(slope)]
+                .into_iter()
+                .enumerate()
+            {
+                low[k] = if value < low[k] { value } else { low[k] };
+                high[k] = if value > high[k] { value } else { high[k] };
+            }
+        }
+        // "The first polytope" in docs/error-bounds.md derives these margins.
+        let steep = 2.0 + ahead.abs().max_element() + (high[2] - low[2]) + (high[3] - low[3]);
+        let reach = self.magnitude + gap + (high[0] - low[0]) + (high[1] - low[1]);
+        let slope_margin =
+            16.0 * steep * steep * (self.blur / gap + 64.0 * DRIFT * (1.0 + reach / gap / 256.0));
+        let margins = [reach, reach, 1.0, 1.0, reach * steep].map(|size| 8.0 * size * slope_margin);
+        let mut sizes = [0.0; 5];
+        for k in 0..5 {
+            let margin = margins[k] + (high[k] - low[k]) * [2.0, 2.0, 2.0, 2.0, 1e-3][k];
+            low[k] -= margin;
+            sizes[k] = high[k] + margin - low[k];
+        }
+        let vertex = |corner: usize, twist: f64| {
+            let value = |k: usize| low[k] + if k == corner { 4.0 * sizes[k] } else { 0.0 };
+            let (mut at, mut slope) = (DVec3::ZERO, DVec3::ZERO);
+            (at[x], at[y], slope[x], slope[y]) = (value(0), value(1), value(2), value(3));
+            let along = ahead + slope;
+            let moment = centre.cross(along) + at.cross(ahead) + DVec3::AXES[axis] * twist;
+            coordinates(along, moment)
+        };
+        let vertices =
+            [low[4], low[4] + sizes[4]].map(|twist| std::array::from_fn(|k| vertex(k, twist)));
+        Chart {
+            axis,
+            sign,
+            vertices,
+        }
+    }
+}
+
+/// Writes points that span the part of `face` beyond `plane`. True if that is not the whole face.
+#[inline(always)]
+fn keep_ahead(face: Face, plane: Face, kept: &mut Vec<DVec3>) -> bool {
+    let corners = &face.polygon.corners[..];
+    let margin = 2.0 * plane.height_error_on(face.polygon);
+    let mut clipped = false;
+    kept.clear();
+    let mut a = corners[corners.len() - 1];
+    let mut s = plane.height(a) + margin;
+    for &b in corners {
+        let t = plane.height(b) + margin;
+        if (s < 0.0) != (t < 0.0) {
+            kept.push(a + (b - a) * (s / (s - t)));
+        }
+        if t < 0.0 {
+            clipped = true;
+        } else {
+            kept.push(b);
+        }
+        (a, s) = (b, t);
+    }
+    if kept.len() > MOST_CORNERS {
+        *kept = Bounds::around(kept.iter().copied()).corners().into();
+    }
+    clipped
+}
