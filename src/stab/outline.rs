@@ -87,13 +87,18 @@ impl Outline {
         through(plane.normal, self.base[0], origin)
     }
 
-    /// At least the distance of any point of `other` from this plane, whatever the origin.
-    pub fn distance_bound(&self, other: &Self) -> f64 {
-        let normal = self.unit_plane().normal;
-        largest(other.lifted(&other.unit_plane()).map(|(corner, error)| {
-            let height = through(normal, corner, self.base[0]).offset;
-            height.value.abs() + height.error + error
-        }))
+    /// Whether all of `other` lies within `gap` of this plane, measured along the axis.
+    #[cold]
+    pub fn is_level_with(&self, other: &Self, gap: f64) -> bool {
+        let [ours, theirs] = [self, other].map(Self::plane::<Exact>);
+        let [our_slope, their_slope] = [&ours.normal.0[self.axis], &theirs.normal.0[other.axis]];
+        let limit = our_slope.times(their_slope).times(&gap.into());
+        other.corners.iter().all(|&corner| {
+            let below = other.unproject(corner, 0.0);
+            let lift = ours.normal.0[other.axis].times(&theirs.height(below));
+            let height = ours.height(below).times(their_slope).minus(&lift);
+            height.minus(&limit).sign().is_le() && height.plus(&limit).sign().is_ge()
+        })
     }
 
     /// A line that stabs the polygon along its normal has a positive side with each edge.

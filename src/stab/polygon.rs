@@ -210,17 +210,16 @@ impl Face<'_> {
     }
 
     /// Whether the faces lie in one plane, to within `gap`, and point opposite ways.
+    #[inline]
     pub fn folds_back(self, next: Self, gap: f64) -> bool {
-        let within =
-            |of: Self, other: &Polygon| of.polygon.outline.distance_bound(&other.outline) <= gap;
-        let near = |of: Self, other: &Polygon| {
-            largest(other.corners.iter().map(|&c| of.height(c).abs()))
-                <= gap + of.height_error_on(other)
+        let is_level = |of: Self, other: &Polygon| {
+            let distance = largest(other.corners.iter().map(|&c| of.height(c).abs()));
+            let error = of.height_error_on(other);
+            // Along the axis a distance is up to the root of 3 times as long.
+            distance - error <= 2.0 * gap
+                && (2.0 * (distance + error) < gap || of.polygon.outline.is_level_with(&other.outline, gap))
         };
-        self.normal().dot(next.normal()) < -0.5
-            && [(self, next), (next, self)]
-                .into_iter()
-                .any(|(of, other)| near(of, other.polygon) && within(of, other.polygon))
+        self.normal().dot(next.normal()) < -0.99 && (is_level(self, next.polygon) || is_level(next, self.polygon))
     }
 
     /// Unchecked.

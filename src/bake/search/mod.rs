@@ -244,8 +244,8 @@ impl Searcher {
             scope,
             ..
         } = view.round;
-        let Candidate { ends, last } = candidate;
-        let (first, target) = (ends[0].cell, ends[1].cell);
+        let ends = candidate.ends;
+        let target = ends[1].cell;
         let Self { shaft, routes, .. } = self;
         routes.obstacles.clear();
         if !shaft.open(level.face(ends[0].way), level.face(ends[1].way)) {
@@ -275,7 +275,7 @@ impl Searcher {
         };
         let held_back = routes.obstacles.clone();
         let connected = dispatch!(self.simd, lanes => {
-            routes.flood(lanes, level, shaft, between, [first, last], [home, target])
+            routes.flood(lanes, level, shaft, between, candidate, home)
         });
         routes.obstacles.extend(held_back);
         if !connected

@@ -3,7 +3,6 @@
 //! The search narrows two things in turn: the set of lines, by the gates that every route takes, and
 //! the routes, by the gates that the set misses. A real line of the set then says where to branch.
 
-use smallvec::SmallVec;
 
 use super::routes::{Link, Routes};
 use crate::Control;
@@ -117,18 +116,17 @@ impl<'a> Proof<'a> {
         if !self.narrow(set, start) {
             return Verdict::Hidden;
         }
-        let open_node = self.trace(start, None).err();
-        let one_route = open_node.is_none();
+        let one_route = self.trace(start, None);
         if one_route && self.chain_folds() {
             return Verdict::Hidden;
         }
         loop {
             let guess = match set.pick(one_route) {
                 Pick::None => return Verdict::Hidden,
-                Pick::Unsure => break,
+                Pick::Unsure => { break }
                 Pick::Line(guess) => guess,
             };
-            if !one_route && (self.trace(start, Some(&guess)).is_err() || self.chain_folds()) {
+            if !one_route && (!self.trace(start, Some(&guess)) || self.chain_folds()) {
                 break;
             }
             let ends = self.end_faces();
@@ -156,9 +154,9 @@ impl<'a> Proof<'a> {
                 },
             }
         }
-        match open_node {
-            Some(node) => self.branch(set, chart, start, node),
-            None if set.as_relaxed().is_some() => self.decide_exactly(chart, start),
+        match set.as_relaxed() {
+            _ if !one_route => self.branch(set, chart, start),
+            Some(_) => self.decide_exactly(chart, start),
             None => self.cut_all(set),
         }
     }
@@ -178,31 +176,32 @@ impl<'a> Proof<'a> {
             if !connected {
                 return false;
             }
-            let (links, choices) = self.routes.choices(start);
-            let is_bridge = |link: &Link| {
-                link.from < link.to && choices[link.from as usize..link.to as usize].contains(&1)
-            };
-            let bridges: SmallVec<[usize; 16]> = (0..links.len())
-                .filter(|&at| is_bridge(&links[at]))
-                .collect();
+            self.routes.survey(start);
             let mut shrunk = false;
-            for at in bridges {
-                let link = &mut self.routes.links[start + at];
-                link.fixed = true;
+            let mut fixed = false;
+            for at in start..self.routes.links.len() {
+                let link = self.routes.links[at];
+                if link.fixed || !self.routes.is_bridge(&link) {
+                    continue;
+                }
+                (self.routes.links[at].fixed, fixed) = (true, true);
                 match set.narrow_to(level.face(link.step.way)) {
                     Cut::Emptied => return false,
                     cut => shrunk |= cut == Cut::Shrunk,
                 }
             }
             if !shrunk {
+                if fixed {
+                    self.routes.survey(start);
+                }
                 return true;
             }
         }
     }
 
     /// Fills the chain by following fixed links, and those that `guess` seems to stab.
-    /// The error is the node at which that ends short of the goal.
-    fn trace(&mut self, start: usize, guess: Option<&Coordinates>) -> Result<(), u32> {
+    /// False if that ends short of the goal.
+    fn trace(&mut self, start: usize, guess: Option<&Coordinates>) -> bool {
         let links = &self.routes.links[start..];
         self.chain.steps.clear();
         self.chain.steps.push(self.ends[0]);
@@ -218,24 +217,14 @@ impl<'a> Proof<'a> {
                     self.level.face(link.step.way).seems_stabbed(Portable, line)
                 })
             };
-            let link = exits
-                .clone()
-                .find(|link| link.fixed)
-                .or_else(|| exits.find(stabbed))
-                .ok_or(node)?;
-            if self
-                .chain
-                .steps
-                .iter()
-                .any(|step| step.cell == link.step.cell)
-            {
-                return Err(u32::MAX);
-            }
+            let link = exits.clone().find(|link| link.fixed).or_else(|| exits.find(stabbed));
+            let is_new = |link: &&Link| self.chain.steps.iter().all(|step| step.cell != link.step.cell);
+            let Some(link) = link.filter(is_new) else { return false };
             self.chain.steps.push(link.step);
             (node, at) = (link.to, if link.to < node { 0 } else { at });
         }
         self.chain.steps.push(self.ends[1]);
-        Ok(())
+        true
     }
 
     fn chain_folds(&self) -> bool {
@@ -245,25 +234,17 @@ impl<'a> Proof<'a> {
             .any(|pair| self.level.folds(pair[0].way, pair[1].way))
     }
 
-    /// Tries in turn the links of which every route takes one. `open_node` has no fixed exit.
+    /// Tries in turn the links of which every route takes one.
     fn branch<S: LineSet>(
         &mut self,
         set: &mut S,
         chart: &Chart,
         start: usize,
-        open_node: u32,
     ) -> Verdict {
-        let (links, choices) = self.routes.choices(start);
-        let list = start..start + links.len();
-        let open_gaps = (0u32..).zip(choices).filter(|&(_, &count)| count > 0);
-        let middle = choices.len() as u32 / 2;
-        let gap = open_gaps
-            .min_by_key(|&(gap, &count)| (count, gap.abs_diff(middle)))
-            .map(|(gap, _)| gap);
-        let is_option = |link: &Link| match gap {
-            Some(gap) => link.from <= gap && gap < link.to,
-            None => link.from == open_node,
-        };
+        let list = start..self.routes.links.len();
+        // With no choice open, the fixed links run in a circle.
+        let Some(choice) = self.routes.narrowest_choice() else { return Verdict::Hidden };
+        let is_option = |link: &Link| choice.offers(link);
         let whole = set.mark();
         for chosen in list.clone() {
             let link = self.routes.links[chosen];
@@ -271,7 +252,11 @@ impl<'a> Proof<'a> {
                 continue;
             }
             if set.narrow_to(self.level.face(link.step.way)) != Cut::Emptied {
-                let spent = |at: usize, link: &Link| at < chosen && is_option(link);
+                let level = self.level;
+                let spent = |at: usize, other: &Link| {
+                    let adjacent = other.to == link.from || other.from == link.to;
+                    at < chosen && is_option(other) || adjacent && level.folds(link.step.way, other.step.way)
+                };
                 self.routes.push_fixing(list.clone(), chosen, spent);
                 go_on_if_hidden!(self.search(set, chart, list.end));
             }

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::Candidate;
 use crate::bake::level::{Level, Step};
 use crate::bake::matrix::MatrixRow;
 use crate::stab::{Lanes, Shaft};
@@ -33,6 +34,35 @@ struct Visit {
     node: u32,
 }
 
+/// Some links, of which every route takes one.
+#[derive(Clone, Copy)]
+pub(super) enum Choice {
+    /// Those that go up across the gap after this node.
+    Across(u32),
+    Leaving(u32),
+    Entering(u32),
+}
+
+impl Choice {
+    pub fn offers(self, link: &Link) -> bool {
+        match self {
+            Self::Across(node) => link.from <= node && node < link.to,
+            Self::Leaving(node) => link.from == node,
+            Self::Entering(node) => link.to == node,
+        }
+    }
+}
+
+/// The sizes of one node's choices: zero if it is no choice, `MADE` or more if a link of it is fixed.
+#[derive(Clone, Copy, Default)]
+struct Counts {
+    across: i64,
+    leaving: i64,
+    entering: i64,
+}
+
+const MADE: i64 = 1 << 32;
+
 const LEFT_OUT: u32 = u32::MAX;
 
 #[derive(Default)]
@@ -52,11 +82,13 @@ pub(super) struct Routes {
     finished: Vec<u32>,
     ranks: Vec<u32>,
     flags: Vec<bool>,
-    crossings: Vec<i32>,
+    /// For each node, those that every way from the start to it passes, and from it to the goal.
+    passed: [Vec<u128>; 2],
+    counts: Vec<Counts>,
 }
 
 impl Routes {
-    /// Floods from cell `first` to cell `last` around the cells `outside`. False if no route is left.
+    /// Floods from one end to the other, never through `home`. False if no route is left.
     #[inline(always)]
     pub fn flood<L: Lanes>(
         &mut self,
@@ -64,12 +96,13 @@ impl Routes {
         level: &Level,
         shaft: &Shaft,
         between: Between,
-        [first, last]: [u32; 2],
-        outside: [u32; 2],
+        Candidate { ends, last }: Candidate,
+        home: u32,
     ) -> bool {
+        let first = ends[0].cell;
         self.restart(level.cell_count());
         let flood = self.flood;
-        for cell in outside {
+        for cell in [home, ends[1].cell] {
             self.visits[cell as usize] = Visit {
                 flood,
                 node: LEFT_OUT,
@@ -77,7 +110,7 @@ impl Routes {
         }
         if first == last {
             self.goal = 0;
-            return true;
+            return !level.folds(ends[0].way, ends[1].way);
         }
         self.visits[first as usize] = Visit {
             flood,
@@ -94,6 +127,10 @@ impl Routes {
                 let visit = &mut self.visits[step.cell as usize];
                 let known = visit.flood == flood;
                 if known && visit.node == LEFT_OUT || shaft.misses(lanes, level.face(step.way)) {
+                    continue;
+                }
+                // Else the lines in the plane of two ends would wind through every gate in that plane.
+                if from == 0 && level.folds(ends[0].way, step.way) {
                     continue;
                 }
                 if !known && !between.has(step.cell) {
@@ -200,84 +237,144 @@ impl Routes {
     /// that are then on no route. False if none is left, or a fixed one has gone.
     #[inline(always)]
     pub fn prune(&mut self, start: usize, mut is_open: impl FnMut(&Link) -> bool) -> bool {
-        let links = &mut self.links[start..];
-        let flags = &mut self.flags[..];
-        // A link that goes down is taken to be reached, and to lead to the goal: that only keeps more.
-        flags.fill(false);
-        links
-            .iter()
-            .filter(|link| link.to < link.from)
-            .for_each(|link| flags[link.to as usize] = true);
-        if let Some(reached) = flags.first_mut() {
-            *reached = true;
+        if self.goal == 0 {
+            return true;
         }
-        let mut count = 0;
+        let links = &mut self.links[start..];
+        let reached = &mut self.flags[..];
+        reached.fill(false);
+        reached[0] = true;
+        // One pass cannot tell whether a link that goes down is reached, so it is taken to be.
+        for link in links.iter() {
+            reached[link.to as usize] |= link.to < link.from;
+        }
+        let (mut count, mut cyclic) = (0, false);
         for at in 0..links.len() {
             let link = links[at];
-            if flags[link.from as usize] && (link.fixed || is_open(&link)) {
-                flags[link.to as usize] = true;
+            if reached[link.from as usize] && (link.fixed || is_open(&link)) {
+                reached[link.to as usize] = true;
+                cyclic |= link.to < link.from;
                 links[count] = link;
                 count += 1;
             } else if link.fixed {
                 return false;
             }
         }
-        if self.goal == 0 || !flags[self.goal as usize] {
-            return self.goal == 0;
-        }
-        flags.fill(false);
-        flags[self.goal as usize] = true;
-        let (mut kept, mut lost) = (count, false);
-        for at in (0..count).rev() {
-            let link = links[at];
-            let leads_on = flags[link.to as usize] | (link.to < link.from);
-            flags[link.from as usize] |= leads_on;
-            lost |= link.fixed & !leads_on;
-            links[kept - 1] = link;
-            kept -= usize::from(leads_on);
-        }
-        links.copy_within(kept..count, 0);
-        self.links.truncate(start + count - kept);
-        flags[0] && !lost
+        self.links.truncate(start + count);
+        self.flags[self.goal as usize] && if cyclic { self.drop_detours(start) } else { self.drop_dead_ends(start) }
     }
 
-    /// For each gap between two nodes, how many links of the top list go up across it; zero if one is
-    /// fixed. Every route crosses every gap.
-    pub fn choices(&mut self, start: usize) -> (&[Link], &[i32]) {
-        const FIXED: i32 = -1 << 24;
-        let links = &self.links[start..];
-        self.crossings.clear();
-        self.crossings.resize(self.goal as usize + 1, 0);
-        for link in links.iter().filter(|link| link.from < link.to) {
-            let weight = if link.fixed { FIXED } else { 1 };
+    /// For a list in which every link goes up.
+    fn drop_dead_ends(&mut self, start: usize) -> bool {
+        let (links, leads_on) = (&mut self.links[start..], &mut self.flags[..]);
+        leads_on.fill(false);
+        leads_on[self.goal as usize] = true;
+        let (mut kept, mut lost) = (links.len(), false);
+        for at in (0..links.len()).rev() {
+            let link = links[at];
+            let useful = leads_on[link.to as usize];
+            leads_on[link.from as usize] |= useful;
+            lost |= link.fixed & !useful;
+            links[kept - 1] = link;
+            kept -= usize::from(useful);
+        }
+        self.links.drain(start..start + kept);
+        self.flags[0] && !lost
+    }
+
+    /// Drops the links that no route can take without passing some node twice, or at all.
+    fn drop_detours(&mut self, start: usize) -> bool {
+        const NO_WAY: u128 = u128::MAX;
+        // Nodes past the bits of a set are never known to be passed, which only keeps more links.
+        let bit = |node: u32| u128::from(node < 127) << (node % 128);
+        let [before, after] = &mut self.passed;
+        loop {
+            let links = &mut self.links[start..];
+            for (sets, end) in [(&mut *before, 0), (&mut *after, self.goal)] {
+                sets.clear();
+                sets.resize(self.goal as usize + 1, NO_WAY);
+                sets[end as usize] = bit(end);
+            }
+            let pass_on = |sets: &mut [u128], from: u32, to: u32| {
+                let narrower = sets[to as usize] & (sets[from as usize] | bit(to));
+                std::mem::replace(&mut sets[to as usize], narrower) != narrower
+            };
+            while links.iter().fold(false, |again, l| again | pass_on(before, l.from, l.to) & (l.to < l.from)) {}
+            while links.iter().rev().fold(false, |again, l| again | pass_on(after, l.to, l.from)) {}
+            let (mut count, mut lost) = (0, false);
+            for at in 0..links.len() {
+                let link = links[at];
+                let (before, after) = (before[link.from as usize], after[link.to as usize]);
+                let useful = (before != NO_WAY) & (after != NO_WAY) & (before & after == 0);
+                lost |= link.fixed & !useful;
+                links[count] = link;
+                count += usize::from(useful);
+            }
+            let dropped = links.len() - count;
+            self.links.truncate(start + count);
+            if lost || count == 0 || dropped == 0 {
+                return !lost && count > 0;
+            }
+        }
+    }
+
+    /// Counts the links of each [`Choice`] in the top list.
+    pub fn survey(&mut self, start: usize) {
+        self.counts.clear();
+        self.counts.resize(self.goal as usize + 1, Counts::default());
+        for link in &self.links[start..] {
+            let weight = if link.fixed { MADE } else { 1 };
             let [from, to] = [link.from, link.to].map(|node| node as usize);
-            self.crossings[from] = self.crossings[from].wrapping_add(weight);
-            self.crossings[to] = self.crossings[to].wrapping_sub(weight);
+            let upward = if from < to { weight } else { 0 };
+            self.counts[from].leaving += weight;
+            self.counts[from].across += upward;
+            self.counts[to].entering += weight;
+            self.counts[to].across -= upward;
         }
-        let mut count = 0i32;
-        for crossing in &mut self.crossings {
-            count = count.wrapping_add(*crossing);
-            *crossing = count.max(0);
+        self.counts[0].entering = MADE;
+        self.counts[self.goal as usize].leaving = MADE;
+        let mut across = 0;
+        for counts in &mut self.counts {
+            across += counts.across;
+            counts.across = across;
+            // Only a node that a fixed link touches is on every route.
+            if counts.entering < MADE {
+                counts.leaving = counts.leaving / MADE * MADE;
+            }
+            if counts.leaving < MADE {
+                counts.entering = counts.entering / MADE * MADE;
+            }
         }
-        (links, &self.crossings)
+    }
+
+    /// Whether the last survey found that every route takes `link`, which is not fixed yet.
+    pub fn is_bridge(&self, link: &Link) -> bool {
+        let [from, to] = [link.from, link.to].map(|node| node as usize);
+        let gaps = self.counts.get(from..to).unwrap_or_default();
+        self.counts[from].leaving == 1 || self.counts[to].entering == 1 || gaps.iter().any(|gap| gap.across == 1)
+    }
+
+    /// The open choice of the last survey that has the fewest links, and of those the most central.
+    pub fn narrowest_choice(&self) -> Option<Choice> {
+        let choices = (0..).zip(&self.counts).flat_map(|(node, counts)| {
+            [(counts.across, Choice::Across(node)), (counts.leaving, Choice::Leaving(node)), (counts.entering, Choice::Entering(node))]
+                .map(|(count, choice)| ((count, node.abs_diff(self.goal / 2)), choice))
+        });
+        let open = choices.filter(|((count, _), _)| (1..MADE).contains(count));
+        open.min_by_key(|&(rank, _)| rank).map(|(_, choice)| choice)
     }
 
     /// Pushes a copy of `list` in which link `chosen` is fixed, without the links that exclude it
     /// and those that `spent` names.
-    pub fn push_fixing(
-        &mut self,
-        list: Range<usize>,
-        chosen: usize,
-        spent: impl Fn(usize, &Link) -> bool,
-    ) {
+    pub fn push_fixing(&mut self, list: Range<usize>, chosen: usize, spent: impl Fn(usize, &Link) -> bool) {
         let Link { from, to, .. } = self.links[chosen];
-        let acyclic = self.links[list.clone()]
-            .iter()
-            .all(|link| link.from < link.to);
+        // A route crosses a gap upward once more than downward.
+        let downward = self.links[list.clone()].iter().filter(|link| link.to < link.from);
+        let crossed_once = downward.into_iter().all(|link| link.from <= from || to <= link.to);
         for at in list {
             let link = self.links[at];
-            let rival =
-                link.from == from || link.to == to || acyclic && link.from < to && from < link.to;
+            let overlaps = crossed_once && link.from.max(from) < link.to.min(to);
+            let rival = link.from == from || link.to == to || (link.from, link.to) == (to, from) || overlaps;
             if at == chosen || link.fixed || !rival && !spent(at, &link) {
                 let fixed = link.fixed || at == chosen;
                 self.links.push(Link { fixed, ..link });
