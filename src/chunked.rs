@@ -36,6 +36,14 @@ impl<T: Clone + Default> Chunked<T> {
         *self.make_mut(self.len - 1) = item;
     }
 
+    /// `make` gets the index of each new item.
+    pub fn resize_with(&mut self, len: usize, make: impl Fn(usize) -> T) {
+        if len < self.len {
+            *self = self.iter().take(len).cloned().collect();
+        }
+        (self.len..len).for_each(|index| self.push(make(index)));
+    }
+
     pub fn iter(&self) -> impl Iterator<Item = &T> {
         self.chunks.iter().flat_map(|c| c.iter()).take(self.len)
     }

@@ -1,7 +1,6 @@
 //! The one error type of the library.
 
 use std::fmt;
-use std::path::Path;
 
 /// The result of anything that can be refused.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
@@ -40,10 +39,6 @@ impl Error {
 
     pub(crate) fn invalid(message: impl Into<String>) -> Self {
         Self::new(ErrorKind::Invalid, message)
-    }
-
-    pub(crate) fn io(path: &Path, error: &std::io::Error) -> Self {
-        Self::new(ErrorKind::Io, error.to_string()).at(path.display())
     }
 
     /// The same error with `place` (a file, a line, an object) in front.

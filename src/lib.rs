@@ -14,7 +14,10 @@ mod scene;
 mod stab;
 pub mod transversal;
 
-pub use bake::{Bake, Control, Jobs, Options, Stats, Witness};
+pub use bake::{
+    Bake, Changes, Control, Jobs, Options, Reader, Rebake, Reuse, Sight, Snapshot, Stats,
+    Traversal, Witness, polygons_see, rebake,
+};
 pub use error::{Error, ErrorKind, Result};
 pub use pvs::Pvs;
 pub use scene::{CellId, IDENTITY, Mesh, Occluder, OccluderId, Portal, PortalId, Scene, Transform};

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::jobs::Crew;
 use super::level::Level;
-use super::marks::{Marks, Source};
+use super::marks::{Marks, Pair, Source};
 use super::search::{Attempts, Doubt, Round, Scope, Searcher};
 use super::seed::seed_cell;
 use super::sightline::Sightline;
@@ -50,6 +50,15 @@ impl Engine {
         })
     }
 
+    /// The whole bake. Nothing may be marked yet.
+    pub fn solve_afresh(&mut self, control: &Control) -> Result<Tally> {
+        self.solve(None, control)?;
+        let (sightlines, doubts, tally) = self.harvest();
+        self.sightlines.add(sightlines);
+        self.doubts = doubts;
+        Ok(tally)
+    }
+
     /// Marks every visible pair; or, after an edit, those in `scope`.
     /// What was found is left with the workers, also after a cancel.
     pub fn solve(&self, scope: Option<&Scope>, control: &Control) -> Result<()> {
@@ -74,7 +83,7 @@ impl Engine {
         Ok(())
     }
 
-    fn run(
+    pub fn run(
         &self,
         count: usize,
         control: &Control,
@@ -102,7 +111,7 @@ impl Engine {
     }
 
     fn seed(&self, lagging: &mut Option<Marks>, control: &Control, stage: Stage) -> Result<()> {
-        let passes = 6 as u64;
+        let passes = 6 as u32;
         for pass in 0..passes {
             let marks = [self.known(lagging), &self.marks];
             let stage = part(
@@ -111,15 +120,7 @@ impl Engine {
                 (pass + 1) as f32 / passes as f32,
             );
             self.run(self.level.cell_count(), control, stage, |worker, cell| {
-                let mut random = fastrand::Rng::with_seed(pass << 32 | cell as u64);
-                seed_cell(
-                    &self.level,
-                    marks,
-                    &mut worker.walker,
-                    cell as u32,
-                    4 as usize,
-                    &mut random,
-                );
+                seed_cell(&self.level, marks, &mut worker.walker, cell as u32, pass);
             })?;
         }
         Ok(())
@@ -202,6 +203,37 @@ impl Engine {
             pairs_over_budget: of_cells.filter(|doubt| doubt.over_budget).count() as u64,
             signs: tally.signs,
             exact_signs: tally.exact,
+        }
+    }
+
+    pub fn claim_count(&self) -> u64 {
+        let claims: usize = self
+            .sightlines
+            .iter()
+            .map(|(_, line)| line.claims.len())
+            .sum();
+        (claims + self.doubts.len()) as u64
+    }
+
+    /// The pairs of cells among `pairs`, in the scene's numbering.
+    pub fn cell_pairs(&self, pairs: &[Pair]) -> Vec<[usize; 2]> {
+        let of_cells = pairs
+            .iter()
+            .filter(|pair| matches!(pair.source, Source::Cell(_)));
+        let ends = of_cells.map(|pair| {
+            [pair.source, Source::Cell(pair.target)].map(|end| self.published_index(end))
+        });
+        let mut all: Vec<_> = ends.map(|[a, b]| [a.min(b), a.max(b)]).collect();
+        all.sort_unstable();
+        all
+    }
+
+    pub fn published_index(&self, source: Source) -> usize {
+        match source {
+            Source::Cell(cell) => self.level.cells.outer[cell as usize] as usize,
+            Source::Passage(row) => {
+                2 * self.level.portals.outer[row as usize / 2] as usize + row as usize % 2
+            }
         }
     }
 

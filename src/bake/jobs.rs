@@ -78,12 +78,20 @@ impl<W: Send> Crew<W> {
     }
 
     pub fn map<T: Send + Default>(&self, count: usize, make: impl Fn(usize) -> T + Sync) -> Vec<T> {
+        self.map_with(count, |_, index| make(index))
+    }
+
+    pub fn map_with<T: Send + Default>(
+        &self,
+        count: usize,
+        make: impl Fn(&mut W, usize) -> T + Sync,
+    ) -> Vec<T> {
         let mut all: Vec<T> = std::iter::repeat_with(T::default).take(count).collect();
         let size = (count / (32 * self.workers.len())).max(1);
         let parts: Vec<_> = all.chunks_mut(size).map(Mutex::new).collect();
-        self.for_each(parts.len(), |_, part| {
+        self.for_each(parts.len(), |worker, part| {
             for (at, item) in parts[part].lock().iter_mut().enumerate() {
-                *item = make(part * size + at);
+                *item = make(worker, part * size + at);
             }
         });
         all

@@ -8,6 +8,9 @@ use super::occluders::Occluders;
 use crate::stab::{Bounds, Face, Polygon};
 use crate::{Portal, Scene};
 
+/// Portals count as lying in one plane within this share of the clearance.
+pub(super) const FOLD_GAP: f64 = 1.0 / 65536.0;
+
 /// A gate, which of its cells a line leaves, and which way the line crosses its plane.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub(super) struct Way(pub u32);
@@ -56,7 +59,7 @@ pub(super) struct Gate {
 
 impl Gate {
     /// Each step through the gate, with the cell that it leaves.
-    fn steps(&self, gate: u32) -> impl Iterator<Item = (u32, Step)> + use<> {
+    pub fn steps(&self, gate: u32) -> impl Iterator<Item = (u32, Step)> + use<> {
         let ([a, b], forward) = (self.cells, self.forward);
         let flips = [false, true]
             .into_iter()
@@ -108,6 +111,8 @@ pub(super) struct Level {
     pub portals: Numbering,
     pub gates: Vec<Option<Gate>>,
     pub exits: Vec<SmallVec<[Step; 7]>>,
+    /// The box of each cell's gates.
+    bounds: Vec<Bounds>,
     pub occluders: Occluders,
 }
 
@@ -141,6 +146,7 @@ impl Level {
             cells: by_position(&cell_bounds),
             portals: by_position(&portal_bounds),
             gates: Vec::new(),
+            bounds: Vec::new(),
             exits: vec![SmallVec::new(); scene.cell_count()],
             occluders: Occluders::new(scene, clearance, origin, crew),
         };
@@ -155,13 +161,15 @@ impl Level {
         for exits in &mut level.exits {
             exits.sort_unstable_by_key(|step| (step.way.gate(), step.way.flipped()));
         }
+        level.bounds = (0..scene.cell_count() as u32)
+            .map(|cell| level.measure(cell))
+            .collect();
         level
     }
 
     fn gate_for(&self, portal: &Portal) -> Option<Gate> {
-        let outline = portal.shape.outline.as_ref().filter(|_| portal.open)?;
         Some(Gate {
-            polygon: Polygon::new(outline.opening(self.clearance), self.origin),
+            polygon: portal.opening(self.clearance, self.origin)?,
             cells: portal.cells.map(|cell| self.cells.inner[cell.index()]),
             forward: portal.forward_crossings(),
         })
@@ -172,11 +180,12 @@ impl Level {
         self.cells.grow(scene.cell_count());
         self.portals.grow(scene.portals.span());
         self.exits.resize(self.cells.outer.len(), SmallVec::new());
+        self.bounds.resize(self.exits.len(), Bounds::EMPTY);
         self.gates.resize_with(self.portals.outer.len(), || None);
     }
 
-    /// Brings one portal up to date with `scene`.
-    pub fn update_portal(&mut self, scene: &Scene, index: usize) {
+    /// Brings one portal up to date with `scene`, and returns the gate that it had.
+    pub fn update_portal(&mut self, scene: &Scene, index: usize) -> Option<Gate> {
         let number = self.portals.inner[index];
         for cell in self.gates[number as usize]
             .iter()
@@ -191,7 +200,12 @@ impl Level {
         for (cell, step) in gate.iter().flat_map(|gate| gate.steps(number)) {
             self.exits[cell as usize].push(step);
         }
-        self.gates[number as usize] = gate;
+        let new_cells = gate.as_ref().map(|gate| gate.cells);
+        let old = std::mem::replace(&mut self.gates[number as usize], gate);
+        for cell in old.iter().map(|gate| gate.cells).chain(new_cells).flatten() {
+            self.bounds[cell as usize] = self.measure(cell);
+        }
+        old
     }
 
     pub fn cell_count(&self) -> usize {
@@ -208,9 +222,13 @@ impl Level {
     }
 
     #[inline(always)]
+    pub fn gate(&self, number: u32) -> &Gate {
+        self.gates[number as usize].as_ref().expect("an open gate")
+    }
+
+    #[inline(always)]
     pub fn face(&self, way: Way) -> Face<'_> {
-        let gate = self.gates[way.gate() as usize].as_ref();
-        gate.expect("an open gate").polygon.face(way.flipped())
+        self.gate(way.gate()).polygon.face(way.flipped())
     }
 
     /// Whether a line can take `step` out of `cell`, which edits may have changed.
@@ -228,11 +246,23 @@ impl Level {
     #[inline]
     pub fn folds(&self, way: Way, next: Way) -> bool {
         self.face(way)
-            .folds_back(self.face(next), self.clearance / 65536.0)
+            .folds_back(self.face(next), self.clearance * FOLD_GAP)
     }
 
     /// Holds every part of a sightline that passes through `cell`.
     pub fn cell_bounds(&self, cell: u32) -> Bounds {
+        self.bounds[cell as usize]
+    }
+
+    /// The cells in which a sightline may pass through `space`.
+    pub fn cells_meeting(&self, space: &Bounds) -> impl Iterator<Item = u32> {
+        (0..)
+            .zip(&self.bounds)
+            .filter(|(_, bounds)| bounds.overlaps(space))
+            .map(|(cell, _)| cell)
+    }
+
+    fn measure(&self, cell: u32) -> Bounds {
         Bounds::union(
             self.exits(cell)
                 .iter()

@@ -1,5 +1,7 @@
 //! Seeding, frontier search and edits. `docs/method.md` explains how they fit together.
 
+mod cache;
+mod edit;
 mod engine;
 mod jobs;
 mod level;
@@ -7,15 +9,23 @@ mod marks;
 mod matrix;
 mod occluders;
 mod options;
+mod repair;
 mod search;
 mod seed;
 mod sightline;
+mod snapshot;
 mod store;
+mod traversal;
 mod walk;
 
+pub use cache::{Rebake, Reuse, rebake};
+pub use edit::Changes;
 pub use jobs::Jobs;
 pub use options::{Control, Options, Stats};
+pub use snapshot::{Reader, Snapshot};
+pub use traversal::{Sight, Traversal, polygons_see};
 
+use crate::stab::Tally;
 use crate::{PortalId, Pvs, Result, Scene};
 use engine::Engine;
 use marks::{Pair, Source};
@@ -32,11 +42,11 @@ pub struct Witness {
     pub cells: Vec<usize>,
 }
 
-/// A baked scene.
+/// A baked scene, which [edits](Self::edit) keep true.
 pub struct Bake {
     engine: Engine,
-    scene: Scene,
-    pvs: Pvs,
+    current: Snapshot,
+    reader: Reader,
     stats: Stats,
 }
 
@@ -44,30 +54,65 @@ impl Bake {
     /// Works out which cells of `scene` see which.
     pub fn new(scene: &Scene, options: &Options, control: &Control) -> Result<Self> {
         control.restart();
+        control.check()?;
         let mut engine = Engine::new(scene, options)?;
-        engine.solve(None, control)?;
-        let (sightlines, doubts, tally) = engine.harvest();
-        engine.sightlines.add(sightlines);
-        engine.doubts = doubts;
-        let rows = engine.crew.map(scene.cell_count(), |cell| {
-            engine.published_row(Source::Cell(engine.level.cells.inner[cell]))
-        });
-        let pvs = Pvs::from_rows(rows.into_iter().collect());
+        let tally = engine.solve_afresh(control)?;
+        Ok(Self::finish(engine, scene, tally, control))
+    }
+
+    fn finish(engine: Engine, scene: &Scene, tally: Tally, control: &Control) -> Self {
+        let level = &engine.level;
+        let rows = |count: usize, source: &(dyn Fn(usize) -> Source + Sync)| {
+            let rows = engine
+                .crew
+                .map(count, |index| engine.published_row(source(index)));
+            rows.into_iter().collect()
+        };
+        let pvs = Pvs::from_rows(rows(scene.cell_count(), &|cell| {
+            Source::Cell(level.cells.inner[cell])
+        }));
+        let passage =
+            |row: usize| Source::Passage(2 * level.portals.inner[row / 2] + row as u32 % 2);
+        let passages = engine
+            .options
+            .portal_sets
+            .then(|| rows(level.passage_count(), &passage));
+        let current = Snapshot::new(scene.clone(), pvs, passages, level.clearance);
         control.advance_to(1.0);
-        Ok(Self {
+        Self {
             stats: engine.stats(tally),
             engine,
-            scene: scene.clone(),
-            pvs,
-        })
+            reader: Reader::new(current.clone()),
+            current,
+        }
     }
 
-    /// The result.
+    fn publish(&mut self, snapshot: Snapshot) {
+        self.reader.publish(snapshot.clone());
+        self.current = snapshot;
+    }
+
+    /// The scene as of the last commit.
+    pub fn scene(&self) -> &Scene {
+        self.current.scene()
+    }
+
+    /// The result as of the last commit.
     pub fn pvs(&self) -> &Pvs {
-        &self.pvs
+        self.current.pvs()
     }
 
-    /// Counts from the bake.
+    /// The scene and its result as of the last commit, to keep while edits go on.
+    pub fn snapshot(&self) -> Snapshot {
+        self.current.clone()
+    }
+
+    /// For threads that want the newest snapshot while this one commits.
+    pub fn reader(&self) -> Reader {
+        self.reader.clone()
+    }
+
+    /// The pairs that are in doubt now, and the signs that the last bake or commit took.
     pub fn stats(&self) -> Stats {
         self.stats
     }
@@ -93,7 +138,7 @@ impl Bake {
         let portal = |at: usize| {
             let index = level.portals.outer[line.chain.steps[at].way.gate() as usize];
             PortalId(
-                self.scene
+                self.scene()
                     .portals
                     .at(index as usize)
                     .expect("an open portal")

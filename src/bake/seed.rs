@@ -3,7 +3,7 @@
 use fastrand::Rng;
 use glam::DVec3;
 
-use super::level::Level;
+use super::level::{Level, Step};
 use super::marks::Marks;
 use super::walk::Walker;
 use crate::stab::{Face, Portable, coordinates};
@@ -23,23 +23,30 @@ fn near_a_corner(face: Face, random: &mut Rng) -> DVec3 {
         + (after - corners[at]) * share(bits >> 40)
 }
 
-/// Shoots `rays` lines through each exit of `cell`, at the gates of cells that it is known to see.
-pub(super) fn seed_cell(
+/// The lines through each exit in one pass of a fresh bake.
+const RAYS: usize = 4;
+/// The lines through a gate that an edit has opened.
+const RAYS_AFTER_EDIT: usize = 48;
+
+/// Shoots lines through `exits` of `cell`, at the gates of cells that it is known to see.
+fn shoot(
     level: &Level,
     [known, marks]: [&Marks; 2],
     walker: &mut Walker,
     cell: u32,
+    exits: &[Step],
     rays: usize,
     random: &mut Rng,
 ) {
-    let exits = level.exits(cell);
     let neighbours = exits.iter().map(|step| step.cell);
     let seen: Vec<u32> = known.cells.row(cell).columns().chain(neighbours).collect();
     for &step in exits {
         let face = level.face(step.way);
         for _ in 0..rays {
             let targets = level.exits(seen[random.usize(..seen.len())]);
-            let target = targets[random.usize(..targets.len())];
+            let Some(target) = random.choice(targets) else {
+                continue;
+            };
             let from = near_a_corner(face, random);
             let along = near_a_corner(level.face(target.way), random) - from;
             let along = along * along.dot(face.normal()).signum();
@@ -49,5 +56,40 @@ pub(super) fn seed_cell(
                 walker.follow(level, marks, &line, None);
             }
         }
+    }
+}
+
+/// `marks` is what aims the lines, and then what they mark.
+pub(super) fn seed_cell(
+    level: &Level,
+    marks: [&Marks; 2],
+    walker: &mut Walker,
+    cell: u32,
+    pass: u32,
+) {
+    let mut random = Rng::with_seed(u64::from(pass) << 32 | u64::from(cell));
+    shoot(
+        level,
+        marks,
+        walker,
+        cell,
+        level.exits(cell),
+        RAYS,
+        &mut random,
+    );
+}
+
+pub(super) fn seed_gate(level: &Level, marks: &Marks, walker: &mut Walker, gate: u32) {
+    let mut random = Rng::with_seed(gate.into());
+    for (cell, step) in level.gate(gate).steps(gate) {
+        shoot(
+            level,
+            [marks; 2],
+            walker,
+            cell,
+            &[step],
+            RAYS_AFTER_EDIT / 2,
+            &mut random,
+        );
     }
 }

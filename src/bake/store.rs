@@ -2,7 +2,7 @@
 
 use std::sync::OnceLock;
 
-use super::sightline::Sightline;
+use super::sightline::{Claim, Sightline};
 
 #[derive(Default)]
 pub(super) struct Store {
@@ -61,7 +61,7 @@ impl Store {
     }
 
     /// Leaves each of some sightlines only the given claims, and drops it if there are none.
-    pub fn reduce(&mut self, changes: Vec<(u32, Vec<super::sightline::Claim>)>) {
+    pub fn reduce(&mut self, changes: impl Iterator<Item = (u32, Vec<Claim>)>) {
         let mut cells = Vec::new();
         for (id, claims) in changes {
             let line = &mut self.lines[id as usize];

@@ -1,11 +1,14 @@
 //! `stabvis bake`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::time::Instant;
 
-use stabvis::{Bake, Options, Result, Scene};
+use stabvis::{Options, Pvs, Result, Scene, Stats};
 
+use crate::cache::Cache;
+use crate::interrupt::CONTROL;
 use crate::load::SceneArgs;
+use crate::watch::Watch;
 use crate::{console, output, progress};
 
 #[derive(clap::Args)]
@@ -17,6 +20,12 @@ pub struct Args {
     output: Option<PathBuf>,
     #[command(flatten)]
     options: OptionArgs,
+    /// Keep the bake's state here, and next time pay only for what has changed
+    #[arg(long, value_name = "PATH")]
+    cache: Option<PathBuf>,
+    /// Bake again whenever the scene or its occluders are saved, until Ctrl-C
+    #[arg(long)]
+    watch: bool,
     /// Print the summary as JSON
     #[arg(long)]
     json: bool,
@@ -61,22 +70,78 @@ fn distance(text: &str) -> Result<f64, &'static str> {
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    let start = Instant::now();
-    let level = args.scene.load()?;
     let path = (args.output.clone()).unwrap_or_else(|| args.scene.path.with_extension("pvs"));
-    output::check(&path, args.scene.inputs())?;
-    let bake = progress::bake(&level.scene, &args.options.options())?;
-    let bytes = level.named(bake.pvs())?.to_bytes();
-    output::write(&path, |out| out.write_all(&bytes))?;
-    let seconds = start.elapsed().as_secs_f64();
-    let path = path.to_string_lossy();
-    console::print(summary(&level.scene, &bake, seconds, &path, args.json))
+    let inputs = || -> Vec<PathBuf> { args.scene.inputs().map(Into::into).collect() };
+    let taken = [inputs(), vec![path.clone()]].concat();
+    let open = || Cache::open(args.cache.as_deref(), taken.iter().map(PathBuf::as_path));
+    if !args.watch {
+        let start = Instant::now();
+        let mut cache = args.cache.is_some().then(open).transpose()?;
+        return bake(args, &path, cache.as_mut(), None, start);
+    }
+    output::check(&path, inputs().iter().map(PathBuf::as_path))?;
+    let mut cache = open()?;
+    loop {
+        let watch = Watch::new(inputs());
+        if let Err(error) = bake(args, &path, Some(&mut cache), Some(&watch), Instant::now()) {
+            if CONTROL.is_cancelled() {
+                return Err(error);
+            }
+            console::note(format_args!(
+                "error: {error}\n{} stays as it was",
+                path.display()
+            ));
+        }
+        console::note("watching for changes; Ctrl-C stops");
+        watch.wait();
+    }
 }
 
-fn summary(scene: &Scene, bake: &Bake, seconds: f64, output: &str, as_json: bool) -> String {
+fn bake(
+    args: &Args,
+    path: &Path,
+    cache: Option<&mut Cache>,
+    watch: Option<&Watch>,
+    start: Instant,
+) -> Result<()> {
+    let level = args.scene.load()?;
+    // A file that is cut short can still be valid, as an OBJ always is.
+    if watch.is_some_and(Watch::has_changed) {
+        return Ok(());
+    }
+    let inputs: Vec<PathBuf> = args.scene.inputs().map(Into::into).collect();
+    output::check(path, inputs.iter().map(PathBuf::as_path))?;
+    let options = args.options.options();
+    let (pvs, stats) = match cache {
+        Some(cache) => cache
+            .bake(&level.scene, &options)
+            .map(|baked| (baked.pvs, baked.stats))?,
+        None => progress::bake(&level.scene, &options)
+            .map(|baked| (baked.pvs().clone(), baked.stats()))?,
+    };
+    let bytes = level.named(&pvs)?.to_bytes();
+    output::write(path, |out| out.write_all(&bytes))?;
+    let seconds = start.elapsed().as_secs_f64();
+    console::print(summary(
+        &level.scene,
+        &pvs,
+        stats,
+        seconds,
+        &path.to_string_lossy(),
+        args.json,
+    ))
+}
+
+fn summary(
+    scene: &Scene,
+    pvs: &Pvs,
+    stats: Stats,
+    seconds: f64,
+    output: &str,
+    as_json: bool,
+) -> String {
     let (cells, portals) = (scene.cell_count(), scene.portal_count());
-    let (triangles, pairs) = (scene.triangle_count(), bake.pvs().pair_count());
-    let stats = bake.stats();
+    let (triangles, pairs) = (scene.triangle_count(), pvs.pair_count());
     let mean_visible = pairs as f64 / cells.max(1) as f64;
     let exact_share = stats.exact_signs as f64 / stats.signs.max(1) as f64;
     if as_json {

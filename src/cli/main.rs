@@ -1,6 +1,7 @@
 //! The `stabvis` program. Each subcommand is a module with `Args` and `run`.
 
 mod bake;
+mod cache;
 mod console;
 mod export;
 mod interrupt;
@@ -8,6 +9,7 @@ mod load;
 mod obj;
 mod output;
 mod progress;
+mod watch;
 
 use std::process::ExitCode;
 

@@ -9,10 +9,17 @@ use crate::interrupt::{CONTROL, WRITING};
 
 /// Refuses, before any long work, an output that cannot be written or is one of the inputs.
 pub fn check<'a>(output: &Path, inputs: impl IntoIterator<Item = &'a Path>) -> Result<()> {
-    if let Ok(real) = output.canonicalize()
-        && (inputs.into_iter()).any(|input| input.canonicalize().is_ok_and(|input| input == real))
+    let real = |path: &Path| {
+        path.canonicalize()
+            .or_else(|_| std::path::absolute(path))
+            .ok()
+    };
+    if let Some(place) = real(output)
+        && inputs
+            .into_iter()
+            .any(|input| real(input).is_some_and(|input| input == place))
     {
-        let cause = "the output would overwrite an input; give another name with -o";
+        let cause = "writing this would overwrite an input or another output; give it another name";
         return Err(Error::new(ErrorKind::Invalid, cause).at(output.display()));
     }
     let _writing = WRITING.lock();

@@ -2,7 +2,7 @@
 
 mod file;
 mod row;
-mod wire;
+pub(crate) mod wire;
 
 use std::sync::Arc;
 

@@ -9,6 +9,7 @@ pub(crate) fn damaged(cause: impl std::fmt::Display) -> Error {
 }
 
 /// Seven bits a byte, lowest first; the top bit says that more follow.
+#[inline]
 pub(crate) fn put_varint(out: &mut Vec<u8>, mut value: usize) {
     while value >= 0x80 {
         out.push(value as u8 | 0x80);
@@ -45,10 +46,11 @@ impl<'a> Reader<'a> {
         self.array().map(u64::from_le_bytes)
     }
 
+    #[inline]
     pub fn varint(&mut self) -> Result<u64> {
         let mut value = 0;
         for shift in [0, 7, 14, 21, 28] {
-            let [byte] = self.array()?;
+            let &byte = (self.0.split_off_first()).ok_or_else(|| damaged("it is cut short"))?;
             value |= u64::from(byte & 0x7f) << shift;
             if byte < 0x80 {
                 return Ok(value);

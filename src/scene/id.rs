@@ -1,6 +1,7 @@
 //! Ids that notice when their object is gone, and the tables that give them out.
 
 use std::fmt;
+use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use crate::chunked::Chunked;
 use crate::{Error, ErrorKind, Result};
@@ -11,6 +12,9 @@ pub(crate) struct Key {
     pub index: u32,
     pub generation: u32,
 }
+
+/// Shared by all scenes, so that an id from another one or from an abandoned draft is refused too.
+static GENERATIONS: AtomicU32 = AtomicU32::new(1);
 
 macro_rules! id {
     ($name:ident, $noun:literal) => {
@@ -106,7 +110,7 @@ impl<T: Clone> Table<T> {
             self.slots.len() as u32 - 1
         });
         let slot = self.slots.make_mut(index as usize);
-        let generation = slot.generation.wrapping_add(1).max(1);
+        let generation = GENERATIONS.fetch_add(1, Relaxed).max(1);
         *slot = Slot {
             generation,
             item: Some(item),

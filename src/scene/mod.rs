@@ -68,6 +68,22 @@ impl Scene {
         Ok(CellId(key))
     }
 
+    pub(crate) fn check_cell(&self, id: CellId) -> Result<()> {
+        live(self.cells.get(id.0), id).map(drop)
+    }
+
+    /// 0 if `cell` is the portal's first cell, 1 if it is its second.
+    pub(crate) fn side_of(&self, portal: PortalId, cell: CellId) -> Result<usize> {
+        self.check_cell(cell)?;
+        let cells @ [a, b] = self.portal(portal)?.cells;
+        let side = cells.iter().position(|&other| other == cell);
+        side.ok_or_else(|| {
+            Error::invalid(format!(
+                "{portal} joins {a} and {b}, so no line leaves {cell} through it"
+            ))
+        })
+    }
+
     /// One portal.
     pub fn portal(&self, id: PortalId) -> Result<&Portal> {
         live(self.portals.get(id.0), id)
@@ -114,7 +130,7 @@ impl Scene {
         check_count(self.portal_count() + 1, MAX_PORTALS, "portals")?;
         let cells = [from, to];
         for cell in cells {
-            live(self.cells.get(cell.0), cell)?;
+            self.check_cell(cell)?;
         }
         if from == to {
             return Err(Error::invalid(format!(

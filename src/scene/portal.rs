@@ -6,7 +6,7 @@ use glam::DVec3;
 
 use super::CellId;
 use crate::limits::{self, MAX_PORTAL_POINTS};
-use crate::stab::Outline;
+use crate::stab::{Outline, Polygon};
 use crate::{Error, Result};
 
 /// A convex opening between two cells.
@@ -42,6 +42,12 @@ impl Portal {
     /// Whether sightlines pass.
     pub fn is_open(&self) -> bool {
         self.open
+    }
+
+    /// What sightlines must pass; `None` if the portal is closed or has no area.
+    pub(crate) fn opening(&self, clearance: f64, origin: DVec3) -> Option<Polygon> {
+        let outline = self.shape.outline.as_ref().filter(|_| self.open)?;
+        Some(Polygon::new(outline.opening(clearance), origin))
     }
 
     /// Whether lines from the first cell to the second may cross along the outline's normal, and against it.

@@ -1,6 +1,8 @@
 //! Axis-aligned boxes.
 
-use glam::DVec3;
+use glam::{DVec3, Vec3Swizzles};
+
+use super::{Line, direction};
 
 /// A share of a coordinate that is far more than a few roundings can move it.
 pub(crate) const ROUNDING: f64 = 1.0 / (1u64 << 44) as f64;
@@ -33,6 +35,26 @@ impl Bounds {
             low: self.low - margin,
             high: self.high + margin,
         }
+    }
+
+    /// Holds the moved box in spite of rounding.
+    pub fn moved(self, by: DVec3) -> Self {
+        let moved = Self {
+            low: self.low + by,
+            high: self.high + by,
+        };
+        moved.padded(ROUNDING * moved.magnitude())
+    }
+
+    /// False only if the line stays clear of the box.
+    pub fn may_meet(&self, line: &Line) -> bool {
+        let along = direction(&line.coordinates);
+        let wide = self.padded(ROUNDING * (self.magnitude() + line.start.abs().max_element()));
+        let (half, reach) = ((wide.high - wide.low) * 0.5, along.abs());
+        let aside = (wide.centre() - line.start).cross(along).abs();
+        aside
+            .cmple(half.yzx() * reach.zxy() + half.zxy() * reach.yzx())
+            .all()
     }
 
     pub fn centre(&self) -> DVec3 {

@@ -2,11 +2,13 @@
 
 mod bounds;
 mod exact_set;
+pub(crate) mod flat;
 mod line;
 mod outline;
 mod polygon;
 mod quadric;
 mod relaxed;
+mod sequence;
 mod shaft;
 mod simd;
 #[cfg(target_arch = "x86_64")]
@@ -18,6 +20,7 @@ pub(crate) use line::{Line, Tally};
 pub(crate) use outline::Outline;
 pub(crate) use polygon::{Constraint, Coordinates, Face, Polygon, coordinates, direction, moment};
 pub(crate) use relaxed::Relaxed;
+pub(crate) use sequence::{Sequence, Stab, enter_chart, through_middle};
 pub(crate) use shaft::{Chart, Shaft};
 pub(crate) use simd::{Lanes, Portable, Simd, dispatch};
 

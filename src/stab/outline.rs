@@ -4,10 +4,9 @@ use glam::{DVec2, DVec3};
 use smallvec::SmallVec;
 
 use super::ROUNDING;
-use crate::exact::{Bounded, Exact, Ring, Vector, sign_of};
+use super::flat::{Corners, clipped, double_area, edges, hull, thickness};
+use crate::exact::{Bounded, Exact, Ring, Vector};
 use crate::transversal::{Plane, Plucker};
-
-pub(crate) type Corners = SmallVec<[DVec2; 4]>;
 
 /// A convex polygon of a coordinate plane, lifted along `axis` onto the plane through `base`.
 ///
@@ -31,6 +30,7 @@ impl Outline {
     pub fn around(points: &[DVec3]) -> Option<Self> {
         let mut sorted: SmallVec<[DVec3; 8]> = points.iter().map(|&p| p + 0.0).collect();
         sorted.sort_by(|a, b| a.to_array().partial_cmp(&b.to_array()).expect("finite"));
+        sorted.dedup();
         let (mut base, normal) = widest_triangle(&sorted)?;
         let axis = normal.abs().max_position();
         if normal[axis] < 0.0 {
@@ -143,9 +143,8 @@ impl Outline {
             return self.grown(self.bend * GROWTH_PER_BEND);
         }
         let magnitude = largest(self.corners.iter().map(|c| c.abs().max_element()));
-        let perimeter: f64 = edges(&self.corners).map(|(a, b)| a.distance(b)).sum();
-        let most = clearance.min(double_area(&self.corners) / perimeter / 4.0);
-        if most.is_nan() || most <= 64.0 * magnitude * ROUNDING {
+        let most = clearance.min(thickness(&self.corners) / 4.0);
+        if most <= 64.0 * magnitude * ROUNDING {
             return self.clone();
         }
         let normal = values(&self.unit_plane().normal);
@@ -157,7 +156,7 @@ impl Outline {
             let pull = most * (0.5 + 0.45 * scatter(a, b)) / (1.0 + tilt * tilt).sqrt();
             corners = clipped(&corners, |corner| inward.dot(corner - a) - pull);
         }
-        self.with_corners(corners)
+        self.with_corners(corners).unwrap_or_else(|| self.clone())
     }
 
     /// Holds the polygon with a margin of `margin` or more, and reaches at most `5 * margin` past it.
@@ -176,14 +175,27 @@ impl Outline {
                 corners.push(corner - (after + after.perp()) * margin);
             }
         }
-        self.with_corners(corners)
+        self.with_corners(corners).unwrap_or_else(|| self.clone())
     }
 
-    fn with_corners(&self, corners: Corners) -> Self {
-        match hull(corners) {
-            corners if corners.len() < 3 => self.clone(),
-            corners => Self { corners, ..*self },
-        }
+    /// The hull of other corners in the same plane, if it has area.
+    pub fn with_corners(&self, corners: Corners) -> Option<Self> {
+        let corners = hull(corners);
+        (corners.len() >= 3).then_some(Self { corners, ..*self })
+    }
+
+    pub fn corners(&self) -> &[DVec2] {
+        &self.corners
+    }
+
+    /// All that defines the polygon.
+    pub fn numbers(&self) -> impl Iterator<Item = f64> {
+        let base = self.base.iter().flat_map(DVec3::to_array);
+        base.chain(self.corners.iter().flat_map(DVec2::to_array))
+    }
+
+    pub fn project(&self, point: DVec3) -> DVec2 {
+        project(point, self.axis)
     }
 
     fn unproject(&self, corner: DVec2, along_axis: f64) -> DVec3 {
@@ -238,57 +250,6 @@ fn widest_triangle(points: &[DVec3]) -> Option<([DVec3; 3], DVec3)> {
 
 fn project(point: DVec3, axis: usize) -> DVec2 {
     DVec2::new(point[(axis + 1) % 3], point[(axis + 2) % 3])
-}
-
-fn edges(corners: &[DVec2]) -> impl Iterator<Item = (DVec2, DVec2)> {
-    let next = corners.iter().cycle().skip(1);
-    corners.iter().copied().zip(next.copied())
-}
-
-fn double_area(corners: &[DVec2]) -> f64 {
-    edges(corners)
-        .map(|(a, b)| (a - corners[0]).perp_dot(b - corners[0]))
-        .sum()
-}
-
-fn turn<R: Ring>(a: DVec2, b: DVec2, c: DVec2) -> R {
-    let span = |to: f64, from: f64| R::from(to).minus(&from.into());
-    let left = span(b.x, a.x).times(&span(c.y, a.y));
-    left.minus(&span(b.y, a.y).times(&span(c.x, a.x)))
-}
-
-fn hull(mut points: Corners) -> Corners {
-    points.sort_by(|a, b| a.to_array().partial_cmp(&b.to_array()).expect("finite"));
-    points.dedup();
-    let mut hull = Corners::new();
-    for _ in ["lower", "upper"] {
-        let start = hull.len();
-        for &point in &points {
-            while let [.., a, b] = hull[start..]
-                && sign_of!(turn(a, b, point)).is_le()
-            {
-                hull.pop();
-            }
-            hull.push(point);
-        }
-        hull.pop();
-        points.reverse();
-    }
-    hull
-}
-
-fn clipped(corners: &[DVec2], height: impl Fn(DVec2) -> f64) -> Corners {
-    let mut kept = Corners::new();
-    for (a, b) in edges(corners) {
-        let (s, t) = (height(a), height(b));
-        if s > 0.0 {
-            kept.push(a);
-        }
-        if (s > 0.0) != (t > 0.0) {
-            kept.push(a + (b - a) * (s / (s - t)));
-        }
-    }
-    kept
 }
 
 /// A number in [0, 1) that looks random and depends on the edge alone.

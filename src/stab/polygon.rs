@@ -152,7 +152,11 @@ pub(crate) struct Face<'a> {
     pub flipped: bool,
 }
 
-impl Face<'_> {
+impl<'a> Face<'a> {
+    pub fn edges(self) -> impl Iterator<Item = Constraint<'a>> {
+        (0..self.polygon.corners.len()).map(move |edge| Constraint::Edge(self, edge))
+    }
+
     #[inline(always)]
     pub fn sign(self) -> f64 {
         1.0 - 2.0 * f64::from(u8::from(self.flipped))
@@ -217,9 +221,11 @@ impl Face<'_> {
             let error = of.height_error_on(other);
             // Along the axis a distance is up to the root of 3 times as long.
             distance - error <= 2.0 * gap
-                && (2.0 * (distance + error) < gap || of.polygon.outline.is_level_with(&other.outline, gap))
+                && (2.0 * (distance + error) < gap
+                    || of.polygon.outline.is_level_with(&other.outline, gap))
         };
-        self.normal().dot(next.normal()) < -0.99 && (is_level(self, next.polygon) || is_level(next, self.polygon))
+        self.normal().dot(next.normal()) < -0.99
+            && (is_level(self, next.polygon) || is_level(next, self.polygon))
     }
 
     /// Unchecked.
@@ -237,10 +243,10 @@ impl Face<'_> {
 
     /// Whether it is certain that no sum of `lines` stabs the face.
     #[inline(always)]
-    pub fn shuts_out<'a, L: Lanes>(
+    pub fn shuts_out<'l, L: Lanes>(
         self,
         lanes: L,
-        lines: impl Iterator<Item = &'a [f64]> + Clone,
+        lines: impl Iterator<Item = &'l [f64]> + Clone,
         scale: Scale,
     ) -> bool {
         let slack = lanes.splat(self.polygon.tolerance.at(scale));

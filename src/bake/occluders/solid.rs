@@ -13,6 +13,8 @@ use crate::stab::{Bounds, Line, Outline, Polygon, ROUNDING, direction};
 const TRIANGLE_MARGIN: f64 = 0.04;
 /// More than a triangle's, so that a cover's own triangles do not stick out of it.
 const COVER_MARGIN: f64 = 0.05;
+/// How bent a region may be to get covers. They grow by their bend too, which keeps a box closed at its edges.
+const COVER_BEND: f64 = 1.0 / 12.0;
 
 #[derive(Clone, Copy)]
 pub(in crate::bake) enum Layer {
@@ -48,9 +50,13 @@ impl Solid {
             .triangles()
             .map(|t| t.map(|p| DVec3::from(p) + 0.0))
             .collect();
-        let (outlines, covered) = covers(&corners, clearance / 4.0);
-        let grow =
-            |outline: &Outline| Polygon::new(outline.grown(clearance * COVER_MARGIN), origin);
+        let (outlines, covered) = covers(&corners, clearance * COVER_BEND);
+        let grow = |outline: &Outline| {
+            Polygon::new(
+                outline.grown(clearance * COVER_MARGIN + outline.bend),
+                origin,
+            )
+        };
         let covers: Vec<Polygon> = outlines.iter().map(grow).collect();
         let mut boxes = [Vec::new(), Vec::new()];
         for (number, triangle) in (0..).zip(&corners) {

@@ -16,7 +16,7 @@ use super::matrix::MatrixRow;
 use super::walk::Walker;
 use crate::Control;
 use crate::bits::ones;
-use crate::stab::{Relaxed, Shaft, Simd, coordinates, dispatch};
+use crate::stab::{Relaxed, Shaft, Simd, dispatch, through_middle};
 use prove::{Proof, Verdict};
 use routes::{Between, Routes};
 pub(super) use scope::{Opening, Scope};
@@ -135,9 +135,9 @@ impl Searcher {
         };
         let Some(home) = home else { return };
         let row = round.known.row(source);
-        let openings = round.scope.map_or(Vec::new(), |scope| {
-            scope.openings_seen(round.level, source, row)
-        });
+        let openings = round
+            .scope
+            .map_or(Vec::new(), |scope| scope.openings_seen(home, row));
         if openings.len() != attempts.openings {
             *attempts = Attempts {
                 openings: openings.len(),
@@ -186,12 +186,9 @@ impl Searcher {
         if step.cell < view.lowest_target() || view.row.has(step.cell) {
             return;
         }
-        let face = level.face(step.way);
-        let corners = &face.polygon.corners;
-        let middle = corners.iter().sum::<glam::DVec3>() / corners.len() as f64;
         self.walker.begin(view.home, step);
-        let line = coordinates(face.normal(), middle.cross(face.normal()));
-        self.walker.follow(level, marks, &line, None);
+        self.walker
+            .follow(level, marks, &through_middle(level.face(step.way)), None);
         self.doubt(view, step.cell, false);
     }
 
@@ -323,7 +320,7 @@ fn gather(
         for target in ones(bits & !view.row.word(number)).map(|bit| (number * 64 + bit) as u32) {
             let wanted = |scope: &Scope| {
                 let seen = known.cells.row(target);
-                view.openings.iter().any(|opening| opening.is_within(seen))
+                view.openings.iter().any(|opening| opening.is_near(seen))
                     || scope.suspects(view.pair(target))
             };
             if target < lowest || target == start.cell || !scope.is_none_or(wanted) {

@@ -3,14 +3,15 @@
 //! The search narrows two things in turn: the set of lines, by the gates that every route takes, and
 //! the routes, by the gates that the set misses. A real line of the set then says where to branch.
 
+use smallvec::SmallVec;
 
 use super::routes::{Link, Routes};
 use crate::Control;
 use crate::bake::level::{Level, Step};
 use crate::bake::sightline::Chain;
 use crate::stab::{
-    Bounds, Chart, Constraint, Coordinates, Cut, ExactSet, Face, Line, LineSet, Pick, Portable,
-    Relaxed, Shaft, Simd, Tally, dispatch,
+    Chart, Constraint, Coordinates, Cut, ExactSet, Face, Line, LineSet, Pick, Portable, Relaxed,
+    Sequence, Shaft, Simd, Stab, Tally, dispatch, enter_chart,
 };
 
 /// The most occluders that one branch is split by. It bounds the stack.
@@ -56,17 +57,11 @@ pub(super) struct Proof<'a> {
 impl<'a> Proof<'a> {
     /// Searches the routes, which have been flooded, with the lines of `shaft`.
     pub fn run(&mut self, shaft: &Shaft, set: &mut Relaxed) -> Verdict {
-        let [near, far] = self.end_faces();
         let list = 0..self.routes.links.len();
         for chart in shaft.charts() {
-            set.reset(&chart);
-            let emptied = set.narrow_to(near) == Cut::Emptied
-                || set.narrow_to(far) == Cut::Emptied
-                || shaft.straddles && set.cut(Constraint::Order(near, far)) == Cut::Emptied;
-            if emptied {
+            if !enter_chart(set, shaft, &chart, self.end_faces()) {
                 continue;
             }
-            set.tighten();
             let fixed =
                 |routes: &Routes, at: usize| Some(routes.links[at]).filter(|link| link.fixed);
             let forced = list.clone().filter_map(|at| fixed(self.routes, at));
@@ -83,13 +78,6 @@ impl<'a> Proof<'a> {
 
     fn end_faces(&self) -> [Face<'a>; 2] {
         self.ends.map(|step| self.level.face(step.way))
-    }
-
-    fn chain_faces(&self) -> impl Iterator<Item = Face<'a>> + Clone + use<'a, '_> {
-        self.chain
-            .steps
-            .iter()
-            .map(|step| self.level.face(step.way))
     }
 
     fn spend(&mut self, steps: u32) -> bool {
@@ -117,48 +105,79 @@ impl<'a> Proof<'a> {
             return Verdict::Hidden;
         }
         let one_route = self.trace(start, None);
-        if one_route && self.chain_folds() {
-            return Verdict::Hidden;
-        }
-        loop {
-            let guess = match set.pick(one_route) {
-                Pick::None => return Verdict::Hidden,
-                Pick::Unsure => { break }
-                Pick::Line(guess) => guess,
-            };
-            if !one_route && (!self.trace(start, Some(&guess)) || self.chain_folds()) {
-                break;
-            }
-            let ends = self.end_faces();
-            let place = Bounds::union(ends.map(|face| face.polygon.bounds));
-            let Some(line) = Line::near(&guess, &place, self.level.origin) else {
-                break;
-            };
-            let faces = self
-                .chain
-                .steps
-                .iter()
-                .map(|step| self.level.face(step.way));
-            match line.obstacle(faces, self.tally) {
-                Some(constraint) if one_route => match set.cut(constraint) {
-                    Cut::Emptied => return Verdict::Hidden,
-                    Cut::Shrunk if self.control.is_cancelled() => return Verdict::OverBudget,
-                    Cut::Shrunk => {}
-                    Cut::Unchanged => break,
-                },
-                Some(_) => break,
-                None => match self.level.occluders.best_hit(&line, ends, self.tally) {
+        let found = if one_route {
+            self.line_on_the_route(set)
+        } else {
+            self.line_on_a_route(set, start)
+        };
+        match found {
+            Some(Stab::Never) => return Verdict::Hidden,
+            Some(Stab::By(line)) => {
+                match self
+                    .level
+                    .occluders
+                    .best_hit(&line, self.end_faces(), self.tally)
+                {
                     None => return Verdict::Visible(line),
-                    Some(hit) if self.blockers.iter().any(|&known| known.is(hit)) => break,
+                    // The line is within rounding of a cut that should have removed it.
+                    Some(hit) if self.blockers.iter().any(|&known| known.is(hit)) => {}
                     Some(hit) => return self.split(set, chart, start, hit),
-                },
+                }
             }
+            Some(Stab::TooThin) | None => {}
         }
         match set.as_relaxed() {
             _ if !one_route => self.branch(set, chart, start),
             Some(_) => self.decide_exactly(chart, start),
-            None => self.cut_all(set),
+            None => Verdict::TooThin,
         }
+    }
+
+    /// Looks for a line through the chain, which is the only route left.
+    fn line_on_the_route<S: LineSet>(&mut self, set: &mut S) -> Option<Stab> {
+        if self.chain_folds() {
+            return Some(Stab::Never);
+        }
+        let faces: SmallVec<[Face; 24]> = self
+            .chain
+            .steps
+            .iter()
+            .map(|step| self.level.face(step.way))
+            .collect();
+        let mut sequence = Sequence {
+            faces: &faces,
+            origin: self.level.origin,
+            tally: self.tally,
+        };
+        let stop = || self.control.is_cancelled();
+        match set.as_relaxed() {
+            Some(_) => sequence.settle(set, stop),
+            None => Some(sequence.settle_exactly(set, stop)),
+        }
+    }
+
+    /// Tries one line of the set. If it follows a route, that is left in the chain.
+    fn line_on_a_route<S: LineSet>(&mut self, set: &mut S, start: usize) -> Option<Stab> {
+        let guess = match set.pick(false) {
+            Pick::None => return Some(Stab::Never),
+            Pick::Unsure => return None,
+            Pick::Line(guess) => guess,
+        };
+        if !self.trace(start, Some(&guess)) || self.chain_folds() {
+            return None;
+        }
+        let faces: SmallVec<[Face; 24]> = self
+            .chain
+            .steps
+            .iter()
+            .map(|step| self.level.face(step.way))
+            .collect();
+        let mut sequence = Sequence {
+            faces: &faces,
+            origin: self.level.origin,
+            tally: self.tally,
+        };
+        sequence.test(&guess).ok().map(Stab::By)
     }
 
     /// Prunes the routes and cuts the set until neither changes. False if either runs out.
@@ -217,9 +236,19 @@ impl<'a> Proof<'a> {
                     self.level.face(link.step.way).seems_stabbed(Portable, line)
                 })
             };
-            let link = exits.clone().find(|link| link.fixed).or_else(|| exits.find(stabbed));
-            let is_new = |link: &&Link| self.chain.steps.iter().all(|step| step.cell != link.step.cell);
-            let Some(link) = link.filter(is_new) else { return false };
+            let link = exits
+                .clone()
+                .find(|link| link.fixed)
+                .or_else(|| exits.find(stabbed));
+            let is_new = |link: &&Link| {
+                self.chain
+                    .steps
+                    .iter()
+                    .all(|step| step.cell != link.step.cell)
+            };
+            let Some(link) = link.filter(is_new) else {
+                return false;
+            };
             self.chain.steps.push(link.step);
             (node, at) = (link.to, if link.to < node { 0 } else { at });
         }
@@ -235,15 +264,12 @@ impl<'a> Proof<'a> {
     }
 
     /// Tries in turn the links of which every route takes one.
-    fn branch<S: LineSet>(
-        &mut self,
-        set: &mut S,
-        chart: &Chart,
-        start: usize,
-    ) -> Verdict {
+    fn branch<S: LineSet>(&mut self, set: &mut S, chart: &Chart, start: usize) -> Verdict {
         let list = start..self.routes.links.len();
         // With no choice open, the fixed links run in a circle.
-        let Some(choice) = self.routes.narrowest_choice() else { return Verdict::Hidden };
+        let Some(choice) = self.routes.narrowest_choice() else {
+            return Verdict::Hidden;
+        };
         let is_option = |link: &Link| choice.offers(link);
         let whole = set.mark();
         for chosen in list.clone() {
@@ -255,7 +281,8 @@ impl<'a> Proof<'a> {
                 let level = self.level;
                 let spent = |at: usize, other: &Link| {
                     let adjacent = other.to == link.from || other.from == link.to;
-                    at < chosen && is_option(other) || adjacent && level.folds(link.step.way, other.step.way)
+                    at < chosen && is_option(other)
+                        || adjacent && level.folds(link.step.way, other.step.way)
                 };
                 self.routes.push_fixing(list.clone(), chosen, spent);
                 go_on_if_hidden!(self.search(set, chart, list.end));
@@ -277,7 +304,6 @@ impl<'a> Proof<'a> {
             return Verdict::OverBudget;
         }
         let [near, far] = self.end_faces();
-        let edges = (0..blocker.polygon.corners.len()).map(|edge| Constraint::Edge(blocker, edge));
         let orders = [(near, blocker), (blocker, far)].into_iter();
         let orders = orders
             .filter(|&(a, b)| !a.always_precedes(b))
@@ -285,7 +311,7 @@ impl<'a> Proof<'a> {
         let list = start..self.routes.links.len();
         self.blockers.push(blocker);
         let verdict = (|| {
-            for constraint in edges.chain(orders) {
+            for constraint in blocker.edges().chain(orders) {
                 let whole = set.mark();
                 if set.cut(constraint.opposite()) == Cut::Emptied {
                     set.rewind(&whole);
@@ -326,41 +352,5 @@ impl<'a> Proof<'a> {
         };
         *self.tally += set.tally;
         verdict
-    }
-
-    /// The last resort, when no rounded line shows which cut is lacking.
-    #[cold]
-    fn cut_all<S: LineSet>(&mut self, set: &mut S) -> Verdict {
-        let faces: Vec<Face> = self.chain_faces().collect();
-        let edges = faces.iter().flat_map(|&face| {
-            (0..face.polygon.corners.len()).map(move |e| Constraint::Edge(face, e))
-        });
-        let orders = faces
-            .windows(2)
-            .map(|pair| Constraint::Order(pair[0], pair[1]));
-        for constraint in edges.chain(orders) {
-            if set.cut(constraint) == Cut::Emptied {
-                return Verdict::Hidden;
-            }
-            if self.control.is_cancelled() {
-                return Verdict::OverBudget;
-            }
-        }
-        let Pick::Line(guess) = set.pick(true) else {
-            return Verdict::Hidden;
-        };
-        let ends = self.end_faces();
-        let place = Bounds::union(ends.map(|face| face.polygon.bounds));
-        let is_witness = |line: &Line| {
-            line.obstacle(faces.iter().copied(), self.tally).is_none()
-                && self
-                    .level
-                    .occluders
-                    .best_hit(line, ends, self.tally)
-                    .is_none()
-        };
-        Line::near(&guess, &place, self.level.origin)
-            .filter(is_witness)
-            .map_or(Verdict::TooThin, Verdict::Visible)
     }
 }

@@ -261,7 +261,12 @@ impl Routes {
             }
         }
         self.links.truncate(start + count);
-        self.flags[self.goal as usize] && if cyclic { self.drop_detours(start) } else { self.drop_dead_ends(start) }
+        self.flags[self.goal as usize]
+            && if cyclic {
+                self.drop_detours(start)
+            } else {
+                self.drop_dead_ends(start)
+            }
     }
 
     /// For a list in which every link goes up.
@@ -299,8 +304,14 @@ impl Routes {
                 let narrower = sets[to as usize] & (sets[from as usize] | bit(to));
                 std::mem::replace(&mut sets[to as usize], narrower) != narrower
             };
-            while links.iter().fold(false, |again, l| again | pass_on(before, l.from, l.to) & (l.to < l.from)) {}
-            while links.iter().rev().fold(false, |again, l| again | pass_on(after, l.to, l.from)) {}
+            while links.iter().fold(false, |again, l| {
+                again | pass_on(before, l.from, l.to) & (l.to < l.from)
+            }) {}
+            while links
+                .iter()
+                .rev()
+                .fold(false, |again, l| again | pass_on(after, l.to, l.from))
+            {}
             let (mut count, mut lost) = (0, false);
             for at in 0..links.len() {
                 let link = links[at];
@@ -321,7 +332,8 @@ impl Routes {
     /// Counts the links of each [`Choice`] in the top list.
     pub fn survey(&mut self, start: usize) {
         self.counts.clear();
-        self.counts.resize(self.goal as usize + 1, Counts::default());
+        self.counts
+            .resize(self.goal as usize + 1, Counts::default());
         for link in &self.links[start..] {
             let weight = if link.fixed { MADE } else { 1 };
             let [from, to] = [link.from, link.to].map(|node| node as usize);
@@ -351,14 +363,20 @@ impl Routes {
     pub fn is_bridge(&self, link: &Link) -> bool {
         let [from, to] = [link.from, link.to].map(|node| node as usize);
         let gaps = self.counts.get(from..to).unwrap_or_default();
-        self.counts[from].leaving == 1 || self.counts[to].entering == 1 || gaps.iter().any(|gap| gap.across == 1)
+        self.counts[from].leaving == 1
+            || self.counts[to].entering == 1
+            || gaps.iter().any(|gap| gap.across == 1)
     }
 
     /// The open choice of the last survey that has the fewest links, and of those the most central.
     pub fn narrowest_choice(&self) -> Option<Choice> {
         let choices = (0..).zip(&self.counts).flat_map(|(node, counts)| {
-            [(counts.across, Choice::Across(node)), (counts.leaving, Choice::Leaving(node)), (counts.entering, Choice::Entering(node))]
-                .map(|(count, choice)| ((count, node.abs_diff(self.goal / 2)), choice))
+            [
+                (counts.across, Choice::Across(node)),
+                (counts.leaving, Choice::Leaving(node)),
+                (counts.entering, Choice::Entering(node)),
+            ]
+            .map(|(count, choice)| ((count, node.abs_diff(self.goal / 2)), choice))
         });
         let open = choices.filter(|((count, _), _)| (1..MADE).contains(count));
         open.min_by_key(|&(rank, _)| rank).map(|(_, choice)| choice)
@@ -366,15 +384,27 @@ impl Routes {
 
     /// Pushes a copy of `list` in which link `chosen` is fixed, without the links that exclude it
     /// and those that `spent` names.
-    pub fn push_fixing(&mut self, list: Range<usize>, chosen: usize, spent: impl Fn(usize, &Link) -> bool) {
+    pub fn push_fixing(
+        &mut self,
+        list: Range<usize>,
+        chosen: usize,
+        spent: impl Fn(usize, &Link) -> bool,
+    ) {
         let Link { from, to, .. } = self.links[chosen];
         // A route crosses a gap upward once more than downward.
-        let downward = self.links[list.clone()].iter().filter(|link| link.to < link.from);
-        let crossed_once = downward.into_iter().all(|link| link.from <= from || to <= link.to);
+        let downward = self.links[list.clone()]
+            .iter()
+            .filter(|link| link.to < link.from);
+        let crossed_once = downward
+            .into_iter()
+            .all(|link| link.from <= from || to <= link.to);
         for at in list {
             let link = self.links[at];
             let overlaps = crossed_once && link.from.max(from) < link.to.min(to);
-            let rival = link.from == from || link.to == to || (link.from, link.to) == (to, from) || overlaps;
+            let rival = link.from == from
+                || link.to == to
+                || (link.from, link.to) == (to, from)
+                || overlaps;
             if at == chosen || link.fixed || !rival && !spent(at, &link) {
                 let fixed = link.fixed || at == chosen;
                 self.links.push(Link { fixed, ..link });

@@ -3,12 +3,13 @@
 //! A pair that was hidden before can only have gained a sightline that passes something the edit
 //! opened. So no proof needs to be stored: only the pairs that lost their witness are searched in full.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::routes::Between;
 use crate::bake::level::{Level, Step};
 use crate::bake::marks::{Marks, Pair, Source};
 use crate::bake::matrix::MatrixRow;
+use crate::bits::ones;
 use crate::stab::{Bounds, Portable, Shaft};
 
 /// Where new sightlines may pass.
@@ -28,55 +29,70 @@ impl Opening {
         }
     }
 
-    pub(super) fn is_within(&self, seen: MatrixRow) -> bool {
-        self.cells().iter().all(|&cell| seen.has(cell))
+    /// Whether a sightline from the owner of the row can get there.
+    pub(super) fn is_near(&self, seen: MatrixRow) -> bool {
+        self.cells().iter().any(|&cell| seen.has(cell))
     }
 }
 
-#[derive(Default)]
 pub(in crate::bake) struct Scope {
-    pub openings: Vec<Opening>,
+    openings: Vec<Opening>,
+    /// The places in `openings` of those at each cell.
+    at_cell: FxHashMap<u32, Vec<usize>>,
     /// The pairs that lost their witness.
     pub suspects: FxHashSet<Pair>,
 }
 
 impl Scope {
+    pub fn new(openings: Vec<Opening>) -> Self {
+        let mut at_cell: FxHashMap<u32, Vec<usize>> = FxHashMap::default();
+        for (at, opening) in openings.iter().enumerate() {
+            opening
+                .cells()
+                .iter()
+                .for_each(|&cell| at_cell.entry(cell).or_default().push(at));
+        }
+        Self {
+            openings,
+            at_cell,
+            suspects: FxHashSet::default(),
+        }
+    }
+
     pub(super) fn suspects(&self, pair: Pair) -> bool {
         self.suspects.contains(&pair)
     }
 
-    pub(super) fn openings_seen(
-        &self,
-        _level: &Level,
-        source: Source,
-        row: MatrixRow,
-    ) -> Vec<&Opening> {
-        let is_own = |opening: &Opening| matches!((source, opening), (Source::Passage(passage), Opening::Gate(gate, _)) if passage / 2 == *gate);
-        self.openings
-            .iter()
-            .filter(|opening| opening.is_within(row) || is_own(opening))
-            .collect()
+    /// The openings that sightlines out of `home` into the cells of `row` can pass, in a fixed order.
+    pub(super) fn openings_seen(&self, home: u32, row: MatrixRow) -> Vec<&Opening> {
+        if self.openings.len() < 64 {
+            let is_seen =
+                |opening: &&Opening| opening.is_near(row) || opening.cells().contains(&home);
+            return self.openings.iter().filter(is_seen).collect();
+        }
+        let at_cells = row
+            .columns()
+            .chain([home])
+            .filter_map(|cell| self.at_cell.get(&cell));
+        let mut seen: Vec<usize> = at_cells.flatten().copied().collect();
+        seen.sort_unstable();
+        seen.dedup();
+        seen.into_iter().map(|at| &self.openings[at]).collect()
     }
 
     /// The cells, or else the passages, that may have something to search, ascending.
     pub fn sources(&self, level: &Level, marks: &Marks, passages: bool) -> Vec<Source> {
-        let mut near: Vec<u32> = self
-            .openings
-            .iter()
-            .map(|opening| opening.cells()[0])
-            .collect();
-        near.sort_unstable();
-        near.dedup();
-        let mut words = vec![0; level.cell_count().div_ceil(256) * 4];
-        for (number, bits) in near.iter().flat_map(|&cell| marks.cells.row(cell).words()) {
-            words[number] |= bits;
+        let mut words: FxHashMap<usize, u64> = FxHashMap::default();
+        for (number, bits) in self
+            .at_cell
+            .keys()
+            .flat_map(|&cell| marks.cells.row(cell).words())
+        {
+            *words.entry(number).or_default() |= bits;
         }
-        for cell in self.openings.iter().flat_map(Opening::cells) {
-            words[cell as usize / 64] |= 1 << (cell % 64);
-        }
-        let cells = (0..).zip(words).flat_map(|(number, bits)| {
-            crate::bits::ones(bits).map(move |bit| number * 64 + bit as u32)
-        });
+        let cells = words
+            .into_iter()
+            .flat_map(|(number, bits)| ones(bits).map(move |bit| (number * 64 + bit) as u32));
         let mut sources: Vec<Source> = match passages {
             true => cells
                 .flat_map(|cell| level.exits(cell))
@@ -121,10 +137,7 @@ pub(super) fn needs(
                 return Need::Everything;
             }
             Opening::Gate(gate, _) => {
-                let polygon = &level.gates[gate as usize]
-                    .as_ref()
-                    .expect("an open gate")
-                    .polygon;
+                let polygon = &level.gate(gate).polygon;
                 let stabbed = |flipped| !shaft.misses(Portable, polygon.face(flipped));
                 (polygon.bounds.meets_sweep(&near, &far) && (stabbed(false) || stabbed(true)))
                     .then_some(Need::Gate(gate))

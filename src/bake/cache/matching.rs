@@ -1,0 +1,171 @@
+//! Finding saved cells, gates and occluders in a new scene, by geometry alone.
+
+use rustc_hash::FxHashMap;
+use xxhash_rust::xxh3::{Xxh3Default, xxh3_128};
+
+use super::file::Saved;
+use crate::Scene;
+use crate::bake::level::Level;
+use crate::stab::Bounds;
+
+/// A gate as any numbering would describe it.
+#[derive(Clone, Copy)]
+pub(super) struct GateKey {
+    /// Of the opening, and whether lines may cross it both ways.
+    pub hash: u128,
+    /// The cell behind the opening, then the one in front.
+    pub cells: [u32; 2],
+    /// The gate itself lists them the other way round.
+    pub swapped: bool,
+}
+
+pub(super) struct Keys {
+    pub gates: Vec<Option<GateKey>>,
+    /// The number, hash and box in world space of each occluder that blocks something.
+    pub occluders: Vec<(usize, u128, Bounds)>,
+}
+
+fn hash_numbers(hasher: &mut Xxh3Default, numbers: &[f64]) {
+    numbers.iter().for_each(|x| hasher.update(&x.to_le_bytes()));
+}
+
+fn occluder_hash(occluder: &crate::Occluder) -> u128 {
+    let mut hasher = Xxh3Default::new();
+    occluder
+        .triangles()
+        .for_each(|triangle| hash_numbers(&mut hasher, triangle.as_flattened()));
+    hasher.digest128()
+}
+
+/// The same for two scenes only if they are the same, numbers included.
+pub(super) fn fingerprint(scene: &Scene) -> u128 {
+    let mut bytes = (scene.cell_count() as u64).to_le_bytes().to_vec();
+    bytes.extend((scene.portal_count() as u64).to_le_bytes());
+    for (_, portal) in scene.portals() {
+        let [a, b] = portal.cells.map(|cell| cell.index());
+        let facts = [
+            a,
+            b,
+            portal.points().len(),
+            usize::from(portal.open),
+            usize::from(portal.two_sided),
+        ];
+        facts
+            .iter()
+            .for_each(|&fact| bytes.extend((fact as u32).to_le_bytes()));
+        portal
+            .points()
+            .as_flattened()
+            .iter()
+            .for_each(|x| bytes.extend(x.to_le_bytes()));
+    }
+    scene
+        .occluders()
+        .for_each(|(_, occluder)| bytes.extend(occluder_hash(occluder).to_le_bytes()));
+    xxh3_128(&bytes)
+}
+
+impl Keys {
+    pub fn of(scene: &Scene, level: &Level) -> Self {
+        let mut bytes = Vec::new();
+        let gates = level.gates.iter().map(|gate| {
+            let gate = gate.as_ref()?;
+            bytes.clear();
+            bytes.push(u8::from(gate.forward == [true; 2]));
+            gate.polygon
+                .outline
+                .numbers()
+                .for_each(|x| bytes.extend(x.to_le_bytes()));
+            let ([a, b], swapped) = (gate.cells, !gate.forward[0]);
+            let cells = if swapped { [b, a] } else { [a, b] };
+            Some(GateKey {
+                hash: xxh3_128(&bytes),
+                cells,
+                swapped,
+            })
+        });
+        let occluders = scene.occluders().filter_map(|(id, occluder)| {
+            let bounds = level.occluders.bounds(id.index())?.moved(level.origin);
+            Some((id.index(), occluder_hash(occluder), bounds))
+        });
+        Self {
+            gates: gates.collect(),
+            occluders: occluders.collect(),
+        }
+    }
+}
+
+/// Any one-to-one matching gives the right result; a better one only leaves less to repair.
+pub(super) struct Matching {
+    /// The new number of each saved cell.
+    pub cells: Vec<Option<u32>>,
+    /// The new number of each saved gate, and whether its cells have changed places.
+    pub gates: Vec<Option<(u32, bool)>>,
+    pub occluders_added: Vec<usize>,
+    pub occluders_removed: Vec<Bounds>,
+}
+
+impl Matching {
+    pub fn new(saved: &Saved, keys: &Keys, level: &Level) -> Self {
+        let new_gates = (0..)
+            .zip(&keys.gates)
+            .filter_map(|(number, key)| key.map(|key| (key.hash, (number, key))));
+        let mut new_gates = Pool::new(new_gates);
+        let twins: Vec<_> = saved
+            .gates
+            .iter()
+            .map(|old| old.and_then(|old| Some((old, new_gates.take(old.hash)?))))
+            .collect();
+
+        // Each pair of twin gates votes for its two pairs of cells.
+        let mut votes: FxHashMap<[u32; 2], u32> = FxHashMap::default();
+        for (old, (_, new)) in twins.iter().flatten() {
+            (0..2).for_each(|side| {
+                *votes.entry([old.cells[side], new.cells[side]]).or_default() += 1
+            });
+        }
+        let mut votes: Vec<_> = votes.into_iter().collect();
+        votes.sort_unstable_by_key(|&(cells, count)| (std::cmp::Reverse(count), cells));
+        let (mut cells, mut taken) = (
+            vec![None; saved.cell_count],
+            vec![false; level.cell_count()],
+        );
+        for ([old, new], _) in votes {
+            if cells[old as usize].is_none() && !std::mem::replace(&mut taken[new as usize], true) {
+                cells[old as usize] = Some(new);
+            }
+        }
+        let gates = twins.into_iter().map(|twins| {
+            let (old, (number, new)) = twins?;
+            (old.cells.map(|cell| cells[cell as usize]) == new.cells.map(Some))
+                .then_some((number, old.swapped != new.swapped))
+        });
+
+        let mut old_occluders = Pool::new(saved.occluders.iter().copied());
+        let added = keys
+            .occluders
+            .iter()
+            .filter(|&&(_, hash, _)| old_occluders.take(hash).is_none());
+        Self {
+            gates: gates.collect(),
+            cells,
+            occluders_added: added.map(|&(index, ..)| index).collect(),
+            occluders_removed: old_occluders.0.into_values().flatten().collect(),
+        }
+    }
+}
+
+/// Items by hash, each to be taken once.
+struct Pool<T>(FxHashMap<u128, smallvec::SmallVec<[T; 1]>>);
+
+impl<T> Pool<T> {
+    fn new(items: impl Iterator<Item = (u128, T)>) -> Self {
+        let mut pool = Self(FxHashMap::default());
+        items.for_each(|(hash, item)| pool.0.entry(hash).or_default().insert(0, item));
+        pool
+    }
+
+    fn take(&mut self, hash: u128) -> Option<T> {
+        self.0.get_mut(&hash)?.pop()
+    }
+}

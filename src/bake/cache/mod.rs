@@ -1,0 +1,213 @@
+//! Baking from the saved state of an earlier bake, whatever has been renumbered since.
+
+mod file;
+mod matching;
+
+use super::Bake;
+use super::engine::Engine;
+use super::level::{Step, Way};
+use super::marks::{Pair, Source};
+use super::repair::Difference;
+use super::search::Doubt;
+use super::sightline::{Kind, Sightline};
+use crate::stab::Bounds;
+use crate::{Control, Error, Options, Pvs, Result, Scene, Stats};
+use file::{Head, Saved};
+use matching::Matching;
+
+/// What [`rebake`] gives.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Rebake {
+    /// The same bits as a fresh bake's, but for pairs that ran out of budget.
+    pub pvs: Pvs,
+    /// Counts from the work that was needed.
+    pub stats: Stats,
+    /// The state to keep for next time; `None` if the given one is that already.
+    pub cache: Option<Vec<u8>>,
+    /// What has changed since the cached bake, or why the cache was of no use.
+    pub reuse: Result<Reuse>,
+}
+
+/// How a scene differs from a cached one. What has moved counts as removed and added.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "the names say it")]
+pub struct Reuse {
+    pub portals_added: usize,
+    pub portals_removed: usize,
+    pub occluders_added: usize,
+    pub occluders_removed: usize,
+    /// Unordered pairs of cells.
+    pub pairs_appeared: u64,
+    /// Unordered pairs of cells.
+    pub pairs_vanished: u64,
+}
+
+/// Bakes `scene` at the cost of what differs from the scene that `cache` came from, matched by geometry.
+///
+/// Any bytes will do: an empty, stale, foreign or damaged cache costs a fresh bake.
+/// The result has no portal sets.
+pub fn rebake(scene: &Scene, options: &Options, control: &Control, cache: &[u8]) -> Result<Rebake> {
+    options.check()?;
+    control.restart();
+    let options = Options {
+        portal_sets: false,
+        ..options.clone()
+    };
+    let fingerprint = matching::fingerprint(scene);
+    let head = Head::read(cache, &options);
+    if let Ok(head) = &head
+        && head.fingerprint == fingerprint
+        && let Ok(pvs) = Pvs::from_bytes(head.pvs)
+        && pvs.cell_count() == scene.cell_count()
+    {
+        control.advance_to(1.0);
+        return Ok(Rebake {
+            pvs,
+            stats: head.stats,
+            cache: None,
+            reuse: Ok(Reuse::default()),
+        });
+    }
+    let mut engine = Engine::new(scene, &options)?;
+    let keys = matching::Keys::of(scene, &engine.level);
+    let adopted = head
+        .and_then(|head| head.saved())
+        .and_then(|saved| adopt(&mut engine, &keys, saved));
+    let (tally, reuse) = match adopted {
+        Ok((difference, mut reuse, pairs_before)) => {
+            let repair = engine.repair(difference, control)?;
+            reuse.pairs_appeared = repair.appeared.len() as u64;
+            reuse.pairs_vanished = pairs_before + reuse.pairs_appeared - engine.claim_count();
+            (repair.tally, Ok(reuse))
+        }
+        Err(refusal) => (engine.solve_afresh(control)?, Err(refusal)),
+    };
+    let bake = Bake::finish(engine, scene, tally, control);
+    let cache = Some(file::write(&bake, fingerprint, &keys));
+    Ok(Rebake {
+        pvs: bake.pvs().clone(),
+        stats: bake.stats(),
+        cache,
+        reuse,
+    })
+}
+
+/// Takes over the saved pairs. Returns what is left to repair, and how many pairs were saved.
+/// After an error the engine is untouched.
+fn adopt(
+    engine: &mut Engine,
+    keys: &matching::Keys,
+    mut saved: Saved,
+) -> Result<(Difference, Reuse, u64)> {
+    let level = &engine.level;
+    let Matching {
+        cells,
+        gates,
+        occluders_added,
+        occluders_removed,
+    } = Matching::new(&saved, keys, level);
+    let mut is_known = vec![false; level.gates.len()];
+    gates
+        .iter()
+        .flatten()
+        .for_each(|&(gate, _)| is_known[gate as usize] = true);
+    let is_new = |&gate: &u32| !is_known[gate as usize] && level.gates[gate as usize].is_some();
+    let opened: Vec<u32> = (0..level.gates.len() as u32).filter(is_new).collect();
+    if 2 * opened.len() > level.gates.len() + 64 {
+        return Err(Error::invalid(
+            "it is of another level: most portals differ",
+        ));
+    }
+    let removed = || {
+        saved
+            .gates
+            .iter()
+            .zip(&gates)
+            .filter_map(|(old, new)| old.as_ref().filter(|_| new.is_none()))
+    };
+    let local = |bounds: &Bounds| bounds.moved(-level.origin);
+    let mut difference = Difference {
+        filled: occluders_added
+            .iter()
+            .filter_map(|&index| level.occluders.bounds(index))
+            .collect(),
+        emptied: occluders_removed.iter().map(local).collect(),
+        ..Difference::default()
+    };
+    for &number in &opened {
+        let gate = level.gate(number);
+        difference
+            .touched
+            .extend(gate.cells.map(|cell| (cell, gate.polygon.bounds)));
+    }
+    // The box of a gate that has gone is not saved, so any doubt may rest on it.
+    let everywhere =
+        Bounds::around([glam::DVec3::ZERO]).padded(4.0 * crate::limits::MAX_COORDINATE);
+    difference
+        .touched
+        .extend(removed().take(1).map(|_| (u32::MAX, everywhere)));
+    let reuse = Reuse {
+        portals_added: opened.len(),
+        portals_removed: removed().count(),
+        occluders_added: occluders_added.len(),
+        occluders_removed: occluders_removed.len(),
+        ..Reuse::default()
+    };
+    difference.opened = opened;
+
+    let pairs_before = saved.doubts.len()
+        + saved
+            .sightlines
+            .iter()
+            .map(|line| line.claims.len())
+            .sum::<usize>();
+    for (id, line) in (0..).zip(&mut saved.sightlines) {
+        if !renumber(line, &cells, &gates) {
+            difference.shaken.push(id);
+        }
+        let Sightline { chain, claims, .. } = line;
+        claims.retain(|&claim| {
+            claim.kind == Kind::Cells && engine.marks.put(chain.pair(claim), true)
+        });
+    }
+    difference
+        .shaken
+        .retain(|&id| !saved.sightlines[id as usize].claims.is_empty());
+    engine.sightlines.add(saved.sightlines);
+    for Doubt { pair, over_budget } in saved.doubts {
+        if let Source::Cell(source) = pair.source
+            && let (Some(a), Some(b)) = (cells[source as usize], cells[pair.target as usize])
+            && engine.marks.put(Pair::of_cells(a, b), true)
+        {
+            engine.doubts.push(Doubt {
+                pair: Pair::of_cells(a, b),
+                over_budget,
+            });
+        }
+    }
+    Ok((difference, reuse, pairs_before as u64))
+}
+
+/// Drops the claims on cells that have gone. False if a gate of the line has gone.
+fn renumber(line: &mut Sightline, cells: &[Option<u32>], gates: &[Option<(u32, bool)>]) -> bool {
+    let Sightline { chain, claims, .. } = line;
+    let remains = |at: u16| cells[chain.cell(at.into()) as usize].is_some();
+    claims.retain(|claim| remains(claim.first) && remains(claim.last + 1));
+    // No claim ends at a cell that has gone, and no step into it is allowed, so any number can stand for it.
+    let cell = |old: u32| cells[old as usize].unwrap_or(0);
+    let mut whole = true;
+    chain.start = cell(chain.start);
+    for step in &mut chain.steps {
+        let way = gates[step.way.gate() as usize].map(|(gate, swapped)| {
+            Way::new(gate, step.way.backward() != swapped, step.way.flipped())
+        });
+        whole &= way.is_some();
+        *step = Step {
+            way: way.unwrap_or(Way(u32::MAX)),
+            cell: cell(step.cell),
+        };
+    }
+    whole
+}

@@ -1,0 +1,74 @@
+//! Convex polygons of the plane.
+
+use std::cmp::Ordering;
+
+use glam::DVec2;
+use smallvec::SmallVec;
+
+use crate::exact::{Ring, sign_of};
+
+pub(crate) type Corners = SmallVec<[DVec2; 4]>;
+
+pub(crate) fn edges(corners: &[DVec2]) -> impl Iterator<Item = (DVec2, DVec2)> {
+    let next = corners.iter().cycle().skip(1);
+    corners.iter().copied().zip(next.copied())
+}
+
+pub(crate) fn double_area(corners: &[DVec2]) -> f64 {
+    edges(corners)
+        .map(|(a, b)| (a - corners[0]).perp_dot(b - corners[0]))
+        .sum()
+}
+
+fn double_triangle<R: Ring>(a: DVec2, b: DVec2, c: DVec2) -> R {
+    let span = |to: f64, from: f64| R::from(to).minus(&from.into());
+    let left = span(b.x, a.x).times(&span(c.y, a.y));
+    left.minus(&span(b.y, a.y).times(&span(c.x, a.x)))
+}
+
+/// Exact: greater if the points turn counter-clockwise.
+pub(crate) fn turn(a: DVec2, b: DVec2, c: DVec2) -> Ordering {
+    sign_of!(double_triangle(a, b, c))
+}
+
+/// Twice the area over the perimeter: between one and two times the radius of the largest circle inside.
+pub(crate) fn thickness(corners: &[DVec2]) -> f64 {
+    let perimeter: f64 = edges(corners).map(|(a, b)| a.distance(b)).sum();
+    double_area(corners).abs() / perimeter.max(f64::MIN_POSITIVE)
+}
+
+/// Counter-clockwise from the lowest point, with no three in a line.
+pub(crate) fn hull(mut points: Corners) -> Corners {
+    points.sort_by(|a, b| a.to_array().partial_cmp(&b.to_array()).expect("finite"));
+    points.dedup();
+    let mut hull = Corners::new();
+    for _ in ["lower", "upper"] {
+        let start = hull.len();
+        for &point in &points {
+            while let [.., a, b] = hull[start..]
+                && turn(a, b, point).is_le()
+            {
+                hull.pop();
+            }
+            hull.push(point);
+        }
+        hull.pop();
+        points.reverse();
+    }
+    hull
+}
+
+/// The part where `height` is positive. Unchecked.
+pub(crate) fn clipped(corners: &[DVec2], height: impl Fn(DVec2) -> f64) -> Corners {
+    let mut kept = Corners::new();
+    for (a, b) in edges(corners) {
+        let (s, t) = (height(a), height(b));
+        if s > 0.0 {
+            kept.push(a);
+        }
+        if (s > 0.0) != (t > 0.0) {
+            kept.push(a + (b - a) * (s / (s - t)));
+        }
+    }
+    kept
+}
