@@ -171,10 +171,10 @@ impl Level {
     }
 
     /// The boxes as an OBJ file.
-    pub fn obj(&self) -> String {
+    pub fn obj(&self, cuts: u32) -> String {
         let (mut text, mut first) = (String::new(), 1);
         for (number, &[low, high]) in self.boxes.iter().enumerate() {
-            let Triangles { positions, indices } = Triangles::cuboid(low, high, 1);
+            let Triangles { positions, indices } = Triangles::cuboid(low, high, cuts);
             writeln!(text, "o box{number}").unwrap();
             positions
                 .iter()

@@ -1,0 +1,186 @@
+//! Geometry in big integers, written apart from the library's: the judge of witnesses.
+
+use std::collections::HashMap;
+
+use num_bigint::BigInt;
+use num_traits::{Float, Signed, Zero};
+use stabvis::{Bake, Scene, Witness};
+
+use crate::rooms::Point;
+
+pub type Vector = [BigInt; 3];
+
+/// Every coordinate times 2^`FRACTION` is an integer, or the test says so.
+const FRACTION: i16 = 140;
+
+pub fn exact(point: Point) -> Vector {
+    point.map(|x| {
+        let (mantissa, exponent, sign) = x.integer_decode();
+        match mantissa {
+            0 => BigInt::zero(),
+            _ => {
+                (BigInt::from(mantissa) * sign)
+                    << usize::try_from(exponent + FRACTION).expect("not that small")
+            }
+        }
+    })
+}
+
+pub fn minus(a: &Vector, b: &Vector) -> Vector {
+    [0, 1, 2].map(|k| &a[k] - &b[k])
+}
+
+pub fn dot(a: &[BigInt], b: &[BigInt]) -> BigInt {
+    a.iter().zip(b).map(|(a, b)| a * b).sum()
+}
+
+pub fn cross(a: &Vector, b: &Vector) -> Vector {
+    [(1, 2), (2, 0), (0, 1)].map(|(i, j)| &a[i] * &b[j] - &a[j] * &b[i])
+}
+
+pub fn normal(polygon: &[Vector]) -> Vector {
+    let fan = polygon[1..]
+        .windows(2)
+        .map(|w| cross(&minus(&w[0], &polygon[0]), &minus(&w[1], &polygon[0])));
+    fan.fold(Vector::default(), |sum, part| {
+        [0, 1, 2].map(|k| &sum[k] + &part[k])
+    })
+}
+
+/// A place along a line, as a fraction with a positive denominator.
+#[derive(Clone)]
+pub struct Place(BigInt, BigInt);
+
+impl Place {
+    pub fn is_before(&self, other: &Self) -> bool {
+        &self.0 * &other.1 < &other.0 * &self.1
+    }
+}
+
+pub struct Line(Vector, Vector);
+
+impl Line {
+    pub fn new(points: [Point; 2]) -> Self {
+        let [start, end] = points.map(exact);
+        let along = minus(&end, &start);
+        Self(start, along)
+    }
+
+    /// The volume that the line spans with each edge.
+    fn sides(&self, polygon: &[Vector]) -> Vec<BigInt> {
+        let seen: Vec<Vector> = polygon
+            .iter()
+            .map(|corner| minus(corner, &self.0))
+            .collect();
+        (0..seen.len())
+            .map(|i| dot(&self.1, &cross(&seen[i], &seen[(i + 1) % seen.len()])))
+            .collect()
+    }
+
+    fn crossing(&self, polygon: &[Vector]) -> Place {
+        let normal = normal(polygon);
+        let slope = dot(&normal, &self.1);
+        Place(
+            dot(&normal, &minus(&polygon[0], &self.0)) * slope.signum(),
+            slope.abs(),
+        )
+    }
+
+    /// Where the line crosses the polygon's interior along its normal, or against it if `backward`.
+    pub fn stabs(&self, points: &[Point], backward: bool) -> Option<Place> {
+        let polygon: Vec<Vector> = points.iter().map(|&p| exact(p)).collect();
+        let is_inside = |side: &BigInt| {
+            if backward {
+                side.is_negative()
+            } else {
+                side.is_positive()
+            }
+        };
+        self.sides(&polygon)
+            .iter()
+            .all(is_inside)
+            .then(|| self.crossing(&polygon))
+    }
+
+    /// Where the line crosses the triangle or its rim.
+    pub fn hits(&self, triangle: [Point; 3]) -> Option<Place> {
+        let triangle = triangle.map(exact);
+        let sides = self.sides(&triangle);
+        let mixed = sides.iter().any(Signed::is_positive) == sides.iter().any(Signed::is_negative);
+        (!mixed).then(|| self.crossing(&triangle))
+    }
+}
+
+/// Where one line meets the portals and triangles of a scene.
+struct Meetings {
+    line: Line,
+    portals: HashMap<(usize, bool), Option<Place>>,
+    triangles: Vec<Place>,
+}
+
+fn confirm(scene: &Scene, witness: &Witness, known: &mut HashMap<[[u64; 3]; 2], Meetings>) {
+    let meetings = known
+        .entry(witness.line.map(|p| p.map(f64::to_bits)))
+        .or_insert_with(|| {
+            let line = Line::new(witness.line);
+            let triangles = scene
+                .occluders()
+                .flat_map(|(_, occluder)| occluder.triangles());
+            let triangles = triangles
+                .filter_map(|triangle| line.hits(triangle))
+                .collect();
+            Meetings {
+                line,
+                portals: HashMap::new(),
+                triangles,
+            }
+        });
+    assert_eq!(witness.cells.len(), witness.portals.len() + 1);
+    let mut places = Vec::new();
+    for (&id, cells) in witness.portals.iter().zip(witness.cells.windows(2)) {
+        let portal = scene.portal(id).unwrap();
+        let [a, b] = portal.cells().map(|cell| cell.index());
+        assert!(
+            portal.is_open() && (cells == [a, b] || cells == [b, a]),
+            "{witness:?}"
+        );
+        let stab = || meetings.line.stabs(portal.points(), cells[0] == b);
+        let place = meetings
+            .portals
+            .entry((id.index(), cells[0] == b))
+            .or_insert_with(stab);
+        places.push(
+            place
+                .clone()
+                .unwrap_or_else(|| panic!("{witness:?} misses {id}")),
+        );
+    }
+    assert!(
+        places.windows(2).all(|w| !w[1].is_before(&w[0])),
+        "{witness:?} is out of order"
+    );
+    let blocks = |hit: &Place| places[0].is_before(hit) && hit.is_before(&places[places.len() - 1]);
+    assert!(
+        !meetings.triangles.iter().any(blocks),
+        "{witness:?} is blocked"
+    );
+}
+
+/// Confirms a witness for every visible pair, against the portals and triangles as they were given.
+pub fn confirm_witnesses(bake: &Bake) {
+    let mut known = HashMap::new();
+    for a in 0..bake.pvs().cell_count() {
+        assert!(bake.pvs().sees(a, a));
+        for b in bake.pvs().row(a).filter(|&b| b > a) {
+            assert!(bake.pvs().sees(b, a));
+            let witness = bake
+                .witness(a, b)
+                .unwrap_or_else(|| panic!("{a} and {b} have no witness"));
+            assert_eq!(
+                [witness.cells[0], witness.cells[witness.portals.len()]],
+                [a, b]
+            );
+            confirm(bake.scene(), &witness, &mut known);
+        }
+    }
+}
