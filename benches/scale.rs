@@ -20,7 +20,11 @@ fn generate(kind: &str, side: usize, cuts: u32, prt: &Path) {
     };
     std::fs::write(prt, level.prt()).unwrap();
     if cuts > 0 {
-        std::fs::write(prt.with_extension("obj"), level.obj(cuts)).unwrap();
+        std::fs::write(
+            prt.with_extension("obj"),
+            level.obj(cuts, kind == "columns"),
+        )
+        .unwrap();
     }
 }
 
@@ -66,6 +70,8 @@ fn main() {
     let cases = [
         ("furnished", 32, 3),
         ("furnished", 32, 10),
+        ("columns", 32, 3),
+        ("columns", 32, 10),
         ("outdoors", 71, 0),
         ("rooms", 55, 0),
         ("rooms", 174, 0),

@@ -13,7 +13,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         return Err("usage: generate NAME COLUMNS ROWS".into());
     };
     let level = rooms::Level::rooms(columns.parse()?, rows.parse()?, 1);
-    for (extension, text) in [("prt", level.prt()), ("obj", level.obj(1))] {
+    for (extension, text) in [("prt", level.prt()), ("obj", level.obj(1, false))] {
         let path = Path::new(name).with_added_extension(extension);
         replace(&path, |out| out.write_all(text.as_bytes()))?;
     }

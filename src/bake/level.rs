@@ -250,8 +250,8 @@ impl Level {
     }
 
     /// Holds every part of a sightline that passes through `cell`.
-    pub fn cell_bounds(&self, cell: u32) -> Bounds {
-        self.bounds[cell as usize]
+    pub fn cell_bounds(&self, cell: u32) -> &Bounds {
+        &self.bounds[cell as usize]
     }
 
     /// The cells in which a sightline may pass through `space`.

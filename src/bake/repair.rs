@@ -47,16 +47,12 @@ impl Engine {
             .doubts
             .iter()
             .partition(|doubt| self.affects(&difference, doubt.pair));
-        let mut scope = Scope::new(self.openings(&difference));
-        scope
-            .suspects
-            .extend(retried.iter().map(|doubt| doubt.pair));
-        for breakage in &breakages {
+        let lost = breakages.iter().flat_map(|breakage| {
             let chain = &self.sightlines.get(breakage.id).chain;
-            scope
-                .suspects
-                .extend(breakage.lost.iter().map(|&claim| chain.pair(claim)));
-        }
+            breakage.lost.iter().map(|&claim| chain.pair(claim))
+        });
+        let suspects = lost.chain(retried.iter().map(|doubt| doubt.pair)).collect();
+        let scope = Scope::new(self.openings(&difference), suspects);
         scope
             .suspects
             .iter()
@@ -155,19 +151,20 @@ impl Engine {
             .touched
             .iter()
             .any(|(cell, _)| ends.contains(cell))
-            || boxes.any(|bounds| bounds.meets_sweep(&from, &to))
+            || boxes.any(|bounds| bounds.meets_sweep(from, to))
     }
 
     fn openings(&self, difference: &Difference) -> Vec<Opening> {
         let level = &self.level;
-        let gates = difference
-            .opened
-            .iter()
-            .map(|&gate| Opening::Gate(gate, level.gate(gate).cells));
-        let spaces = difference.emptied.iter().flat_map(|bounds| {
-            level
-                .cells_meeting(bounds)
-                .map(|cell| Opening::Space(*bounds, cell))
+        let gates = difference.opened.iter().map(|&gate| Opening {
+            gate: Some(gate),
+            bounds: level.gate(gate).polygon.bounds,
+            cells: level.gate(gate).cells.into(),
+        });
+        let spaces = difference.emptied.iter().map(|&bounds| Opening {
+            gate: None,
+            bounds,
+            cells: level.cells_meeting(&bounds).collect(),
         });
         gates.chain(spaces).collect()
     }

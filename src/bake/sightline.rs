@@ -82,20 +82,30 @@ impl Chain {
         }
     }
 
-    /// Lists the pairs along the chain that are not marked yet.
+    /// Lists the pairs along the chain that are not marked yet. `words` is scratch space.
     #[inline(always)]
-    pub fn unmarked(&self, marks: &Marks, claims: &mut Vec<Claim>) {
+    pub fn unmarked(&self, marks: &Marks, words: &mut Vec<(usize, u64)>, claims: &mut Vec<Claim>) {
         let steps = &self.steps[..self.steps.len().min(MOST_STEPS)];
         let mut add = |first: usize, last: usize, kind| {
             let (first, last) = (first as u16, last as u16);
             claims.push(Claim { first, last, kind });
         };
-        for first in 0..steps.len() {
+        // The later cells as words of a row: cells along a line are numbered alike, so there are few.
+        words.clear();
+        for (first, step) in steps.iter().enumerate().rev() {
+            let (number, bit) = (step.cell as usize / 64, 1 << (step.cell % 64));
+            match words.last_mut() {
+                Some((last, bits)) if *last == number => *bits |= bit,
+                _ => words.push((number, bit)),
+            }
             let row = marks.cells.row(self.cell(first));
-            for (last, step) in steps.iter().enumerate().skip(first) {
-                if !row.has(step.cell) {
-                    add(first, last, Kind::Cells);
-                }
+            if words.iter().fold(0, |lacking, &(number, bits)| {
+                lacking | bits & !row.word(number)
+            }) != 0
+            {
+                (first..steps.len())
+                    .filter(|&last| !row.has(steps[last].cell))
+                    .for_each(|last| add(first, last, Kind::Cells));
             }
         }
         let Some(passages) = &marks.passages else {

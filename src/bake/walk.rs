@@ -12,12 +12,22 @@ pub(super) struct Walker {
     /// The sightlines that have marked something.
     pub found: Vec<Sightline>,
     claims: Vec<Claim>,
+    words: Vec<(usize, u64)>,
+    /// The cells of the chain, as a set of bits. All clear between walks.
+    entered: Vec<u64>,
 }
 
 /// Where the line crosses the face's plane, in a unit of its own. Unchecked.
 fn crossing(line: &Coordinates, face: Face) -> f64 {
     let along = direction(line);
     -face.height(along.cross(moment(line)) / along.length_squared()) / face.normal().dot(along)
+}
+
+/// False if the cell is in the set already.
+#[inline(always)]
+fn enter(set: &mut [u64], cell: u32) -> bool {
+    let (word, bit) = (&mut set[cell as usize / 64], 1 << (cell % 64));
+    std::mem::replace(word, *word | bit) & bit == 0
 }
 
 impl Walker {
@@ -28,6 +38,8 @@ impl Walker {
             judge: Judge::default(),
             found: Vec::new(),
             claims: Vec::new(),
+            words: Vec::new(),
+            entered: Vec::new(),
         }
     }
 
@@ -48,13 +60,20 @@ impl Walker {
         written: Option<&Line>,
     ) {
         self.claims.clear();
+        self.entered.resize(level.cell_count().div_ceil(64), 0);
+        self.chain
+            .cells()
+            .for_each(|cell| _ = enter(&mut self.entered, cell));
         dispatch!(self.simd, lanes => {
             self.chain.reverse();
             self.extend(lanes, level, &guess.map(|x| -x));
             self.chain.reverse();
             self.extend(lanes, level, guess);
-            self.chain.unmarked(marks, &mut self.claims);
+            self.chain.unmarked(marks, &mut self.words, &mut self.claims);
         });
+        self.chain
+            .cells()
+            .for_each(|cell| self.entered[cell as usize / 64] = 0);
         if self.claims.is_empty() {
             return;
         }
@@ -79,7 +98,9 @@ impl Walker {
         while self.chain.steps.len() < MOST_STEPS {
             let mut next: Option<Step> = None;
             for &step in level.exits(last.cell) {
-                if level.face(step.way).seems_stabbed(lanes, line) {
+                if step.way.gate() != last.way.gate()
+                    && level.face(step.way).seems_stabbed(lanes, line)
+                {
                     // Only a cell that is not convex has several; take the first that lies ahead.
                     let at = |step: Step| crossing(line, level.face(step.way));
                     let better = |other| {
@@ -91,7 +112,7 @@ impl Walker {
                 }
             }
             match next {
-                Some(step) if self.chain.cells().all(|cell| cell != step.cell) => last = step,
+                Some(step) if enter(&mut self.entered, step.cell) => last = step,
                 _ => return,
             }
             self.chain.steps.push(last);

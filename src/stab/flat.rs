@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use glam::DVec2;
 use smallvec::SmallVec;
 
-use crate::exact::{Ring, sign_of};
+use crate::exact::{Ring, UNIT_ROUNDOFF, sign_of};
 
 pub(crate) type Corners = SmallVec<[DVec2; 4]>;
 
@@ -28,6 +28,10 @@ fn double_triangle<R: Ring>(a: DVec2, b: DVec2, c: DVec2) -> R {
 
 /// Exact: greater if the points turn counter-clockwise.
 pub(crate) fn turn(a: DVec2, b: DVec2, c: DVec2) -> Ordering {
+    let (left, right) = ((b.x - a.x) * (c.y - a.y), (b.y - a.y) * (c.x - a.x));
+    if (left - right).abs() > 8.0 * UNIT_ROUNDOFF * (left.abs() + right.abs()) + 1e-150 {
+        return left.total_cmp(&right);
+    }
     sign_of!(double_triangle(a, b, c))
 }
 

@@ -14,11 +14,12 @@ pub(crate) enum Stab {
     TooThin,
 }
 
-/// The line straight through the middle of a face.
+/// A line through the middle of a face, tilted so that it lies in no wall's plane.
 pub(crate) fn through_middle(face: Face) -> Coordinates {
     let corners = &face.polygon.corners;
     let middle = corners.iter().sum::<DVec3>() / corners.len() as f64;
-    coordinates(face.normal(), middle.cross(face.normal()))
+    let along = face.normal() + DVec3::new(0.013_71, 0.029_13, 0.041_97);
+    coordinates(along, middle.cross(along))
 }
 
 /// Sets `set` to the lines of `chart` through both ends of the shaft. False if there are none.

@@ -136,6 +136,21 @@ impl Level {
         level
     }
 
+    /// The triangles of each box, blown up to round columns if `round`.
+    pub fn meshes(&self, cuts: u32, round: bool) -> impl Iterator<Item = Triangles> {
+        self.boxes.iter().map(move |&[low, high]| {
+            let mut mesh = Triangles::cuboid(low, high, cuts);
+            for point in mesh.positions.iter_mut().filter(|_| round) {
+                let [x, y] = [0, 1].map(|k| 2.0 * (point[k] - low[k]) / (high[k] - low[k]) - 1.0);
+                let shrink = x.abs().max(y.abs()) / x.hypot(y).max(f64::MIN_POSITIVE);
+                for (k, share) in [x, y].into_iter().enumerate() {
+                    point[k] = low[k] + (high[k] - low[k]) * (share * shrink + 1.0) / 2.0;
+                }
+            }
+            mesh
+        })
+    }
+
     /// Without the boxes.
     pub fn scene(&self) -> Scene {
         let mut scene = Scene::with_cells(self.cells).unwrap();
@@ -171,10 +186,9 @@ impl Level {
     }
 
     /// The boxes as an OBJ file.
-    pub fn obj(&self, cuts: u32) -> String {
+    pub fn obj(&self, cuts: u32, round: bool) -> String {
         let (mut text, mut first) = (String::new(), 1);
-        for (number, &[low, high]) in self.boxes.iter().enumerate() {
-            let Triangles { positions, indices } = Triangles::cuboid(low, high, cuts);
+        for (number, Triangles { positions, indices }) in self.meshes(cuts, round).enumerate() {
             writeln!(text, "o box{number}").unwrap();
             positions
                 .iter()

@@ -2,129 +2,95 @@
 //! finely it is cut. A cover never reaches further from the triangles than the clearance allows.
 
 use glam::{DVec2, DVec3};
-use rustc_hash::FxHashMap;
 
+use super::Layer;
+use super::regions::{flat_regions, weld};
 use crate::stab::flat::{self, Corners};
-use crate::stab::{Outline, ROUNDING};
+use crate::stab::{Bounds, Outline, ROUNDING};
 
 /// Bounds the work on one region: its covers times the segments of its rim.
 const MOST_WORK: usize = 1 << 22;
 const MOST_COVERS: usize = 1024;
-/// The normals that are remembered at one vertex.
-const MOST_NORMALS: usize = 8;
 
 type Segment = [DVec2; 2];
 
-/// The covers, and for each triangle whether its middle lies in one.
+/// The covers, and the layer of each triangle: none if a cover holds all of it exactly.
 /// A region may be bent by `tolerance`, and its rim straightened by half as much.
-pub(super) fn covers(triangles: &[[DVec3; 3]], tolerance: f64) -> (Vec<Outline>, Vec<bool>) {
-    let (mut outlines, mut covered) = (Vec::new(), vec![false; triangles.len()]);
+pub(super) fn covers(
+    triangles: &[[DVec3; 3]],
+    tolerance: f64,
+) -> (Vec<Outline>, Vec<Option<Layer>>) {
+    let (mut outlines, mut covered) = (Vec::new(), vec![Some(Layer::Coarse); triangles.len()]);
     if tolerance == 0.0 {
         return (outlines, covered);
     }
-    let members = flat_regions(triangles);
+    let (vertices, corners) = weld(triangles);
+    let members = flat_regions(triangles, &corners, vertices.len());
     for region in members
         .chunk_by(|a, b| a.0 == b.0)
         .filter(|region| region.len() > 1)
     {
-        let points: Vec<DVec3> = region
-            .iter()
-            .flat_map(|&(_, n)| triangles[n as usize])
-            .collect();
-        let Some(hull) = Outline::around(&points).filter(|hull| hull.bend <= tolerance) else {
+        let indices = || region.iter().map(|&(_, n)| corners[n as usize]);
+        let points = || indices().flatten().map(|vertex| vertices[vertex as usize]);
+        let bounds = Bounds::around(points());
+        let noise = ROUNDING * bounds.magnitude();
+        // Across an axis the plane is exact, and the region's box gives it.
+        let is_exact = (bounds.high - bounds.low).min_element() == 0.0;
+        let span: Vec<DVec3> = if is_exact {
+            bounds.corners().into()
+        } else {
+            points().collect()
+        };
+        let is_flat = |hull: &Outline| hull.bend <= tolerance && tolerance >= 64.0 * noise;
+        let Some(hull) = Outline::around(&span).filter(is_flat) else {
             continue;
         };
-        let noise = ROUNDING
-            * points
-                .iter()
-                .fold(0.0, |most, p| p.abs().max_element().max(most));
-        if tolerance < 64.0 * noise {
-            continue;
-        }
-        let flats: Vec<[DVec2; 3]> = points
-            .as_chunks()
-            .0
-            .iter()
-            .map(|t: &[DVec3; 3]| t.map(|p| hull.project(p)))
-            .collect();
-        let rim = straightened(rim(&flats), tolerance / 2.0);
-        let mut seeds: Vec<(DVec2, f64, u32)> = (flats.iter().zip(region))
-            .map(|(t, &(_, n))| ((t[0] + t[1] + t[2]) / 3.0, flat::thickness(t), n))
-            .collect();
-        seeds.sort_by(|a, b| {
-            (b.1, a.0.to_array())
-                .partial_cmp(&(a.1, b.0.to_array()))
-                .expect("finite")
-        });
-        let mut found: Vec<Corners> = Vec::new();
-        for (seed, thickness, triangle) in seeds {
-            let mut inside = found
-                .iter()
-                .any(|cover| flat::edges(cover).all(|(a, b)| (b - a).perp_dot(seed - a) >= 0.0));
-            let affordable = found.len() < MOST_COVERS && found.len() * rim.len() < MOST_WORK;
-            // The seed must lie well inside its triangle, for straightening not to have passed it.
-            if !inside && affordable && thickness > 4.0 * tolerance {
-                found.push(grow(hull.corners().into(), seed, &rim, noise));
-                inside = true;
+        let at = |vertex: u32| hull.project(vertices[vertex as usize]);
+        let rim = straightened(rim(indices(), at), tolerance / 2.0);
+        let holds = |cover: &Corners, p: DVec2| {
+            flat::edges(cover).all(|(a, b)| (b - a).perp_dot(p - a) >= 0.0)
+        };
+        let seed = |(corners, &(_, number)): ([u32; 3], &(u32, u32))| {
+            let corners @ [a, b, c] = corners.map(at);
+            Seed {
+                corners,
+                middle: (a + b + c) / 3.0,
+                thickness: flat::thickness(&corners),
+                number,
             }
-            covered[triangle as usize] = inside;
+        };
+        let mut seeds: Vec<Seed> = indices().zip(region).map(seed).collect();
+        for _ in 0..MOST_COVERS.min(MOST_WORK / (1 + rim.len() + seeds.len() / 16)) {
+            let thickest = seeds
+                .iter()
+                .max_by_key(|seed| (seed.thickness.to_bits(), key(seed.middle)));
+            // The seed must lie well inside its triangle, for straightening not to have passed it.
+            let Some(&chosen) = thickest.filter(|seed| seed.thickness > 4.0 * tolerance) else {
+                break;
+            };
+            let cover = grow(hull.corners().into(), chosen.middle, &rim, noise);
+            let Some(outline) = hull.with_corners(cover.clone()) else {
+                break;
+            };
+            outlines.push(outline);
+            for seed in seeds.extract_if(.., |seed| {
+                seed.number == chosen.number || holds(&cover, seed.middle)
+            }) {
+                let whole = is_exact && seed.corners.iter().all(|&corner| holds(&cover, corner));
+                covered[seed.number as usize] = (!whole).then_some(Layer::Covered);
+            }
         }
-        outlines.extend(
-            found
-                .into_iter()
-                .filter_map(|corners| hull.with_corners(corners)),
-        );
     }
     (outlines, covered)
 }
 
-/// (region, triangle), sorted. Triangles that share a vertex and are nearly parallel are in one region.
-fn flat_regions(triangles: &[[DVec3; 3]]) -> Vec<(u32, u32)> {
-    fn root(parents: &mut [u32], mut at: u32) -> u32 {
-        while parents[at as usize] != at {
-            parents[at as usize] = parents[parents[at as usize] as usize];
-            at = parents[at as usize];
-        }
-        at
-    }
-    let normal = |[a, b, c]: &[DVec3; 3]| (b - a).cross(c - a).normalize_or_zero().as_vec3();
-    let normals: Vec<_> = triangles.iter().map(normal).collect();
-    let mut parents: Vec<u32> = (0..triangles.len() as u32).collect();
-    let mut at_vertex: FxHashMap<[u64; 3], smallvec::SmallVec<[u32; 4]>> = FxHashMap::default();
-    for (number, triangle) in (0..)
-        .zip(triangles)
-        .filter(|&(n, _)| normals[n as usize] != glam::Vec3::ZERO)
-    {
-        for corner in triangle {
-            let known = at_vertex
-                .entry(corner.to_array().map(spread_bits))
-                .or_default();
-            let parallel = |&&other: &&u32| {
-                normals[other as usize]
-                    .cross(normals[number as usize])
-                    .length_squared()
-                    < 1e-6
-            };
-            match known.iter().find(parallel) {
-                Some(&other) => {
-                    let [a, b] = [other, number].map(|n| root(&mut parents, n));
-                    parents[a.max(b) as usize] = a.min(b);
-                }
-                None if known.len() < MOST_NORMALS => known.push(number),
-                None => {}
-            }
-        }
-    }
-    let mut members: Vec<_> = (0..triangles.len() as u32)
-        .map(|n| (root(&mut parents, n), n))
-        .collect();
-    members.sort_unstable();
-    members
-}
-
-/// Round numbers differ only in their top bits, which the hash would lose.
-fn spread_bits(x: f64) -> u64 {
-    x.to_bits() ^ x.to_bits() >> 32
+/// A triangle that no cover has taken yet.
+#[derive(Clone, Copy)]
+struct Seed {
+    corners: [DVec2; 3],
+    middle: DVec2,
+    thickness: f64,
+    number: u32,
 }
 
 /// Orders points as their coordinates do.
@@ -136,16 +102,16 @@ fn key(point: DVec2) -> [i64; 2] {
 }
 
 /// The edges across which the number of triangles changes. Between them it is the same everywhere.
-fn rim(triangles: &[[DVec2; 3]]) -> Vec<Segment> {
+fn rim(triangles: impl Iterator<Item = [u32; 3]>, at: impl Fn(u32) -> DVec2) -> Vec<Segment> {
     let mut edges = Vec::new();
-    for &[a, b, c] in triangles {
-        match flat::turn(a, b, c) {
+    for [a, b, c] in triangles {
+        match flat::turn(at(a), at(b), at(c)) {
             std::cmp::Ordering::Greater => edges.extend([[a, b], [b, c], [c, a]]),
             std::cmp::Ordering::Less => edges.extend([[b, a], [c, b], [a, c]]),
             std::cmp::Ordering::Equal => {}
         }
     }
-    let edges = uncancelled(edges);
+    let edges: Vec<Segment> = uncancelled(edges).map(|edge| edge.map(&at)).collect();
     if edges.len().pow(2) > 16 * MOST_WORK {
         return edges;
     }
@@ -158,12 +124,12 @@ fn rim(triangles: &[[DVec2; 3]]) -> Vec<Segment> {
         let [first, last] =
             [from, to].map(|end| ends.partition_point(|&other| key(other) < key(end)));
         let (low, high) = (from.y.min(to.y), from.y.max(to.y));
-        let on_edge = |p: &&DVec2| (low..=high).contains(&p.y) && flat::turn(from, to, **p).is_eq();
-        let stops: Vec<DVec2> = ends[first.min(last)..=first.max(last)]
-            .iter()
+        let on_edge =
+            |&n: &usize| (low..=high).contains(&ends[n].y) && flat::turn(from, to, ends[n]).is_eq();
+        let stops = (first.min(last)..=first.max(last))
             .filter(on_edge)
-            .copied()
-            .collect();
+            .map(|n| n as u32);
+        let stops: smallvec::SmallVec<[u32; 8]> = stops.collect();
         pieces.extend(stops.windows(2).map(|w| {
             if first < last {
                 [w[0], w[1]]
@@ -173,22 +139,30 @@ fn rim(triangles: &[[DVec2; 3]]) -> Vec<Segment> {
         }));
     }
     uncancelled(pieces)
+        .map(|piece| piece.map(|end| ends[end as usize]))
+        .collect()
 }
 
-fn uncancelled(mut edges: Vec<Segment>) -> Vec<Segment> {
-    let undirected = |&[a, b]: &Segment| (key(a).min(key(b)), key(a).max(key(b)));
-    edges.sort_unstable_by_key(undirected);
-    let mut left = Vec::new();
-    for same in edges.chunk_by(|a, b| undirected(a) == undirected(b)) {
-        let [a, b] = same[0];
-        let along = same.iter().filter(|edge| edge[0] == a).count();
-        let against = same.len() - along;
-        left.extend(std::iter::repeat_n(
-            if along > against { [a, b] } else { [b, a] },
-            along.abs_diff(against),
-        ));
+/// What is left when each edge has cancelled one that runs the other way.
+fn uncancelled(edges: Vec<[u32; 2]>) -> impl Iterator<Item = [u32; 2]> {
+    let packed =
+        |[a, b]: [u32; 2]| u64::from(a.min(b)) << 33 | u64::from(a.max(b)) << 1 | u64::from(a > b);
+    let mut edges: Vec<u64> = edges.into_iter().map(packed).collect();
+    edges.sort_unstable();
+    let mut left: Vec<u64> = Vec::new();
+    for edge in edges {
+        if left.pop_if(|last| *last == edge ^ 1).is_none() {
+            left.push(edge);
+        }
     }
-    left
+    left.into_iter().map(|edge| {
+        let [low, high] = [(edge >> 33) as u32, (edge >> 1) as u32];
+        if edge & 1 == 0 {
+            [low, high]
+        } else {
+            [high, low]
+        }
+    })
 }
 
 /// Joins runs of edges that stay within `tolerance` of one segment.

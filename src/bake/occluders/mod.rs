@@ -2,6 +2,7 @@
 
 mod bvh;
 mod covers;
+mod regions;
 mod solid;
 
 use glam::DVec3;

@@ -50,7 +50,7 @@ impl Solid {
             .triangles()
             .map(|t| t.map(|p| DVec3::from(p) + 0.0))
             .collect();
-        let (outlines, covered) = covers(&corners, clearance * COVER_BEND);
+        let (outlines, layers) = covers(&corners, clearance * COVER_BEND);
         let grow = |outline: &Outline| {
             Polygon::new(
                 outline.grown(clearance * COVER_MARGIN + outline.bend),
@@ -59,27 +59,29 @@ impl Solid {
         };
         let covers: Vec<Polygon> = outlines.iter().map(grow).collect();
         let mut boxes = [Vec::new(), Vec::new()];
-        for (number, triangle) in (0..).zip(&corners) {
-            let bounds = Bounds::around(triangle.map(|corner| corner - origin));
+        let mut triangles = Vec::new();
+        for (corners, layer) in corners.into_iter().zip(layers) {
+            let Some(layer) = layer else { continue };
+            let bounds = Bounds::around(corners.map(|corner| corner - origin));
             let margin = clearance + ROUNDING * (bounds.magnitude() + origin.abs().max_element());
-            boxes[usize::from(covered[number as usize])].push((bounds.padded(margin), number));
+            boxes[layer as usize].push((bounds.padded(margin), triangles.len() as u32));
+            triangles.push(Triangle {
+                corners,
+                blocker: OnceLock::new(),
+            });
         }
         boxes[0].extend(
             covers
                 .iter()
                 .map(|cover| cover.bounds)
-                .zip(corners.len() as u32..),
+                .zip(triangles.len() as u32..),
         );
         let trees = boxes.map(Bvh::new);
-        let triangle = |corners| Triangle {
-            corners,
-            blocker: OnceLock::new(),
-        };
         Self {
             bounds: Bounds::union(trees.iter().map(Bvh::bounds)),
             clearance,
             origin,
-            triangles: corners.into_iter().map(triangle).collect(),
+            triangles,
             covers,
             trees,
         }

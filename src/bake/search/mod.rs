@@ -3,6 +3,7 @@
 //! Every piece of a sightline is a sightline. So the shortest one whose ends are not marked has all
 //! its inner pairs marked, and only such ends need a search.
 
+mod frontier;
 mod prove;
 mod routes;
 mod scope;
@@ -12,13 +13,12 @@ use smallvec::SmallVec;
 
 use super::level::{Level, Step, Way};
 use super::marks::{Marks, Pair, Source};
-use super::matrix::MatrixRow;
 use super::walk::Walker;
 use crate::Control;
-use crate::bits::ones;
 use crate::stab::{Relaxed, Shaft, Simd, dispatch, through_middle};
+use frontier::{Candidate, Frontier, View};
 use prove::{Proof, Verdict};
-use routes::{Between, Routes};
+use routes::Routes;
 pub(super) use scope::{Opening, Scope};
 
 /// A pair that is marked without a witness.
@@ -26,13 +26,6 @@ pub(super) use scope::{Opening, Scope};
 pub(super) struct Doubt {
     pub pair: Pair,
     pub over_budget: bool,
-}
-
-/// The first and last step of a possible sightline, and the cell that the last one leaves.
-#[derive(Clone, Copy)]
-struct Candidate {
-    ends: [Step; 2],
-    last: u32,
 }
 
 /// What has been tried from one source.
@@ -66,47 +59,8 @@ pub(super) struct Searcher {
     simd: Simd,
     shaft: Shaft,
     routes: Routes,
+    frontier: Frontier,
     candidates: Vec<Candidate>,
-}
-
-/// One source as a round sees it.
-#[derive(Clone, Copy)]
-struct View<'a> {
-    round: Round<'a>,
-    source: Source,
-    /// The cell that its sightlines leave.
-    home: u32,
-    row: MatrixRow<'a>,
-    openings: &'a [&'a Opening],
-}
-
-impl<'a> View<'a> {
-    fn starts(self) -> impl Iterator<Item = Step> + 'a {
-        let exits = self.round.level.exits(self.home).iter().copied();
-        exits.filter(move |step| match self.source {
-            Source::Cell(_) => true,
-            Source::Passage(passage) => step.way.passage() == passage,
-        })
-    }
-
-    fn pair(&self, target: u32) -> Pair {
-        let source = self.source;
-        Pair { source, target }
-    }
-
-    /// Each pair of cells is searched from the lower one.
-    fn lowest_target(&self) -> u32 {
-        match self.source {
-            Source::Cell(cell) => cell + 1,
-            Source::Passage(_) => 0,
-        }
-    }
-
-    fn between(&self, Candidate { ends, last }: Candidate) -> Between<'a> {
-        let [target, first, last] =
-            [ends[1].cell, ends[0].cell, last].map(|cell| self.round.known.cells.row(cell));
-        Between([self.row, target, first, last])
-    }
 }
 
 impl Searcher {
@@ -118,6 +72,7 @@ impl Searcher {
             simd,
             shaft: Shaft::default(),
             routes: Routes::default(),
+            frontier: Frontier::default(),
             candidates: Vec::new(),
         }
     }
@@ -161,16 +116,12 @@ impl Searcher {
             candidates.extend(freed.then_some(*candidate));
             !freed
         });
-        let versions = view
-            .starts()
-            .map(|step| round.known.cells.row(step.cell).version());
-        let version = Some(versions.fold(row.version(), u32::wrapping_add));
-        if attempts.version != version || round.scope.is_some() {
-            attempts.version = version;
-            for start in view.starts() {
-                self.join_neighbour(&view, start);
-                gather(&view, start, &mut attempts.tried, &mut candidates);
-            }
+        let version = Some(view.version());
+        if std::mem::replace(&mut attempts.version, version) != version {
+            view.starts()
+                .for_each(|start| self.join_neighbour(&view, start));
+            self.frontier
+                .gather(&view, &mut attempts.tried, &mut candidates);
         }
         candidates.sort_by_key(|candidate| candidate.ends[1].cell);
         for of_pair in candidates.chunk_by(|a, b| a.ends[1].cell == b.ends[1].cell) {
@@ -270,11 +221,9 @@ impl Searcher {
         } else {
             target
         };
-        let held_back = routes.obstacles.clone();
         let connected = dispatch!(self.simd, lanes => {
             routes.flood(lanes, level, shaft, between, candidate, home)
         });
-        routes.obstacles.extend(held_back);
         if !connected
             || forced.is_some_and(|gate| !routes.force(gate))
             || !routes.prune(0, |_| true)
@@ -295,50 +244,5 @@ impl Searcher {
             blockers: Vec::new(),
         };
         proof.run(shaft, &mut self.set)
-    }
-}
-
-/// Adds the untried candidates that begin with `start`.
-fn gather(
-    view: &View,
-    start: Step,
-    tried: &mut FxHashSet<[Way; 2]>,
-    candidates: &mut Vec<Candidate>,
-) {
-    let Round {
-        level,
-        known,
-        scope,
-        ..
-    } = view.round;
-    let beyond = known.cells.row(start.cell);
-    let lowest = view.lowest_target();
-    for (number, bits) in beyond
-        .words()
-        .filter(|&(number, _)| number >= lowest as usize / 64)
-    {
-        for target in ones(bits & !view.row.word(number)).map(|bit| (number * 64 + bit) as u32) {
-            let wanted = |scope: &Scope| {
-                let seen = known.cells.row(target);
-                view.openings.iter().any(|opening| opening.is_near(seen))
-                    || scope.suspects(view.pair(target))
-            };
-            if target < lowest || target == start.cell || !scope.is_none_or(wanted) {
-                continue;
-            }
-            for back in level.exits(target) {
-                let end = Step {
-                    way: back.way.reversed(),
-                    cell: target,
-                };
-                let inner_pairs_marked = view.row.has(back.cell) && beyond.has(back.cell);
-                if inner_pairs_marked && tried.insert([start.way, end.way]) {
-                    candidates.push(Candidate {
-                        ends: [start, end],
-                        last: back.cell,
-                    });
-                }
-            }
-        }
     }
 }

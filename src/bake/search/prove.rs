@@ -62,16 +62,16 @@ impl<'a> Proof<'a> {
             if !enter_chart(set, shaft, &chart, self.end_faces()) {
                 continue;
             }
-            let fixed =
-                |routes: &Routes, at: usize| Some(routes.links[at]).filter(|link| link.fixed);
-            let forced = list.clone().filter_map(|at| fixed(self.routes, at));
-            if forced
-                .into_iter()
-                .all(|link| set.narrow_to(self.level.face(link.step.way)) != Cut::Emptied)
+            self.routes.links.extend_from_within(list.clone());
+            let mut forced = self.routes.links[list.clone()]
+                .iter()
+                .filter(|link| link.fixed);
+            if forced.all(|link| set.narrow_to(self.level.face(link.step.way)) != Cut::Emptied)
+                && (1 == 0 || self.fix_bridges(set, list.end) != Cut::Emptied)
             {
-                self.routes.links.extend_from_within(list.clone());
                 go_on_if_hidden!(self.search(set, &chart, list.end));
             }
+            self.routes.links.truncate(list.end);
         }
         Verdict::Hidden
     }
@@ -195,27 +195,25 @@ impl<'a> Proof<'a> {
             if !connected {
                 return false;
             }
-            self.routes.survey(start);
-            let mut shrunk = false;
-            let mut fixed = false;
-            for at in start..self.routes.links.len() {
-                let link = self.routes.links[at];
-                if link.fixed || !self.routes.is_bridge(&link) {
-                    continue;
-                }
-                (self.routes.links[at].fixed, fixed) = (true, true);
-                match set.narrow_to(level.face(link.step.way)) {
-                    Cut::Emptied => return false,
-                    cut => shrunk |= cut == Cut::Shrunk,
-                }
-            }
-            if !shrunk {
-                if fixed {
-                    self.routes.survey(start);
-                }
-                return true;
+            match self.fix_bridges(set, start) {
+                Cut::Shrunk => {}
+                cut => return cut == Cut::Unchanged,
             }
         }
+    }
+
+    /// Fixes the links that every route takes, and cuts the set by them.
+    fn fix_bridges<S: LineSet>(&mut self, set: &mut S, start: usize) -> Cut {
+        self.routes.survey(start);
+        let mut outcome = Cut::Unchanged;
+        for at in start..self.routes.links.len() {
+            let link = self.routes.links[at];
+            if outcome != Cut::Emptied && !link.fixed && self.routes.is_bridge(&link) {
+                self.routes.links[at].fixed = true;
+                outcome = outcome.max(set.narrow_to(self.level.face(link.step.way)));
+            }
+        }
+        outcome
     }
 
     /// Fills the chain by following fixed links, and those that `guess` seems to stab.
@@ -266,6 +264,7 @@ impl<'a> Proof<'a> {
     /// Tries in turn the links of which every route takes one.
     fn branch<S: LineSet>(&mut self, set: &mut S, chart: &Chart, start: usize) -> Verdict {
         let list = start..self.routes.links.len();
+        self.routes.survey(start);
         // With no choice open, the fixed links run in a circle.
         let Some(choice) = self.routes.narrowest_choice() else {
             return Verdict::Hidden;

@@ -112,6 +112,9 @@ impl Routes {
             self.goal = 0;
             return !level.folds(ends[0].way, ends[1].way);
         }
+        if self.is_cut_off(lanes, level, shaft, between, [first, last]) {
+            return false;
+        }
         self.visits[first as usize] = Visit {
             flood,
             node: LEFT_OUT,
@@ -126,7 +129,9 @@ impl Routes {
             for &step in if from == 1 { &[] } else { level.exits(cell) } {
                 let visit = &mut self.visits[step.cell as usize];
                 let known = visit.flood == flood;
-                if known && visit.node == LEFT_OUT || shaft.misses(lanes, level.face(step.way)) {
+                if known && visit.node == LEFT_OUT || {
+                    shaft.misses(lanes, level.face(step.way))
+                } {
                     continue;
                 }
                 // Else the lines in the plane of two ends would wind through every gate in that plane.
@@ -165,6 +170,45 @@ impl Routes {
         arrived
     }
 
+    /// Floods a few cells back from `last`, since routes that fail mostly do so near an end.
+    #[inline(always)]
+    fn is_cut_off<L: Lanes>(
+        &mut self,
+        lanes: L,
+        level: &Level,
+        shaft: &Shaft,
+        between: Between,
+        [first, last]: [u32; 2],
+    ) -> bool {
+        let known = self.obstacles.len();
+        let (mut cells, mut count) = ([last; 16], 1);
+        let mut next = 0;
+        'flood: while let Some(&cell) = cells[..count].get(next) {
+            for step in level.exits(cell) {
+                let is_outside = self.visits[step.cell as usize].flood == self.flood;
+                if is_outside
+                    || cells[..count].contains(&step.cell)
+                    || shaft.misses(lanes, level.face(step.way.reversed()))
+                {
+                    continue;
+                }
+                if !between.has(step.cell) {
+                    self.obstacles.push(step.cell);
+                } else if step.cell == first || count == 4 as usize {
+                    break 'flood;
+                } else {
+                    cells[count] = step.cell;
+                    count += 1;
+                }
+            }
+            next += 1;
+        }
+        if next < count {
+            self.obstacles.truncate(known);
+        }
+        next == count
+    }
+
     fn restart(&mut self, cell_count: usize) {
         self.flood = self.flood.wrapping_add(1);
         if self.flood == 0 {
@@ -174,7 +218,6 @@ impl Routes {
         self.visits
             .resize(cell_count.max(self.visits.len()), Visit::default());
         self.links.clear();
-        self.obstacles.clear();
         self.nodes.clear();
         self.found.clear();
         self.finished.clear();
@@ -323,7 +366,7 @@ impl Routes {
             }
             let dropped = links.len() - count;
             self.links.truncate(start + count);
-            if lost || count == 0 || dropped == 0 {
+            if lost || count == 0 || dropped == 0 || 0 == 1 {
                 return !lost && count > 0;
             }
         }

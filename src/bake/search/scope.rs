@@ -5,6 +5,8 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use smallvec::SmallVec;
+
 use super::routes::Between;
 use crate::bake::level::{Level, Step};
 use crate::bake::marks::{Marks, Pair, Source};
@@ -12,27 +14,12 @@ use crate::bake::matrix::MatrixRow;
 use crate::bits::ones;
 use crate::stab::{Bounds, Portable, Shaft};
 
-/// Where new sightlines may pass.
-#[derive(Clone, Copy)]
-pub(in crate::bake) enum Opening {
-    /// A gate that is new or has changed, and its cells.
-    Gate(u32, [u32; 2]),
-    /// The space that an occluder has left, and a cell in which lines may pass it.
-    Space(Bounds, u32),
-}
-
-impl Opening {
-    fn cells(&self) -> [u32; 2] {
-        match *self {
-            Self::Gate(_, cells) => cells,
-            Self::Space(_, cell) => [cell; 2],
-        }
-    }
-
-    /// Whether a sightline from the owner of the row can get there.
-    pub(super) fn is_near(&self, seen: MatrixRow) -> bool {
-        self.cells().iter().any(|&cell| seen.has(cell))
-    }
+/// Where new sightlines may pass: a gate that is new or has changed, or space that an occluder has left.
+pub(in crate::bake) struct Opening {
+    pub gate: Option<u32>,
+    pub bounds: Bounds,
+    /// A line through a gate passes all of these; one through the space passes at least one.
+    pub cells: SmallVec<[u32; 2]>,
 }
 
 pub(in crate::bake) struct Scope {
@@ -41,21 +28,28 @@ pub(in crate::bake) struct Scope {
     at_cell: FxHashMap<u32, Vec<usize>>,
     /// The pairs that lost their witness.
     pub suspects: FxHashSet<Pair>,
+    /// Their targets, by source.
+    targets: FxHashMap<Source, Vec<u32>>,
 }
 
 impl Scope {
-    pub fn new(openings: Vec<Opening>) -> Self {
+    pub fn new(openings: Vec<Opening>, suspects: FxHashSet<Pair>) -> Self {
+        let mut targets: FxHashMap<Source, Vec<u32>> = FxHashMap::default();
+        suspects
+            .iter()
+            .for_each(|pair| targets.entry(pair.source).or_default().push(pair.target));
         let mut at_cell: FxHashMap<u32, Vec<usize>> = FxHashMap::default();
         for (at, opening) in openings.iter().enumerate() {
             opening
-                .cells()
+                .cells
                 .iter()
                 .for_each(|&cell| at_cell.entry(cell).or_default().push(at));
         }
         Self {
             openings,
             at_cell,
-            suspects: FxHashSet::default(),
+            suspects,
+            targets,
         }
     }
 
@@ -63,11 +57,19 @@ impl Scope {
         self.suspects.contains(&pair)
     }
 
+    pub(super) fn suspects_of(&self, source: Source) -> &[u32] {
+        self.targets.get(&source).map_or(&[], |targets| targets)
+    }
+
     /// The openings that sightlines out of `home` into the cells of `row` can pass, in a fixed order.
     pub(super) fn openings_seen(&self, home: u32, row: MatrixRow) -> Vec<&Opening> {
         if self.openings.len() < 64 {
-            let is_seen =
-                |opening: &&Opening| opening.is_near(row) || opening.cells().contains(&home);
+            let is_seen = |opening: &&Opening| {
+                opening
+                    .cells
+                    .iter()
+                    .any(|&cell| cell == home || row.has(cell))
+            };
             return self.openings.iter().filter(is_seen).collect();
         }
         let at_cells = row
@@ -100,11 +102,10 @@ impl Scope {
                 .collect(),
             false => cells.map(Source::Cell).collect(),
         };
-        let unsettled = self
-            .suspects
-            .iter()
-            .filter(|&&pair| !marks.has(pair))
-            .map(|pair| pair.source);
+        let unsettled = self.targets.iter().filter(|&(&source, targets)| {
+            targets.iter().any(|&target| !marks.row(source).has(target))
+        });
+        let unsettled = unsettled.map(|(&source, _)| source);
         sources.extend(unsettled.filter(|source| matches!(source, Source::Passage(_)) == passages));
         sources.sort_unstable();
         sources.dedup();
@@ -130,30 +131,31 @@ pub(super) fn needs(
     obstacles: &mut Vec<u32>,
 ) -> Need {
     let mut need = Need::Nothing;
-    let [near, far] = ends.map(|step| level.face(step.way).polygon.bounds);
-    for opening in openings {
-        let found = match **opening {
-            Opening::Gate(gate, _) if ends.iter().any(|step| step.way.gate() == gate) => {
+    let [near, far] = ends.map(|step| &level.face(step.way).polygon.bounds);
+    for opening in openings
+        .iter()
+        .filter(|opening| opening.bounds.meets_sweep(near, far))
+    {
+        let mut outside = opening
+            .cells
+            .iter()
+            .copied()
+            .filter(|&cell| !between.has(cell));
+        let Some(gate) = opening.gate else {
+            if outside.count() < opening.cells.len() {
                 return Need::Everything;
             }
-            Opening::Gate(gate, _) => {
-                let polygon = &level.gate(gate).polygon;
-                let stabbed = |flipped| !shaft.misses(Portable, polygon.face(flipped));
-                (polygon.bounds.meets_sweep(&near, &far) && (stabbed(false) || stabbed(true)))
-                    .then_some(Need::Gate(gate))
-            }
-            Opening::Space(bounds, _) => {
-                bounds.meets_sweep(&near, &far).then_some(Need::Everything)
-            }
+            obstacles.extend(&opening.cells);
+            continue;
         };
-        let Some(found) = found else { continue };
-        match (
-            opening.cells().into_iter().find(|&cell| !between.has(cell)),
-            &need,
-            found,
-        ) {
-            (Some(cell), ..) => obstacles.push(cell),
-            (None, Need::Nothing, found @ Need::Gate(_)) => need = found,
+        if ends.iter().any(|step| step.way.gate() == gate) {
+            return Need::Everything;
+        }
+        let misses = |flipped| shaft.misses(Portable, level.gate(gate).polygon.face(flipped));
+        match (misses(false) && misses(true), outside.next(), &need) {
+            (true, ..) => {}
+            (_, Some(cell), _) => obstacles.push(cell),
+            (_, None, Need::Nothing) => need = Need::Gate(gate),
             _ => return Need::Everything,
         }
     }
