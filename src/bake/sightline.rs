@@ -199,7 +199,7 @@ fn block_claims(
     level
         .occluders
         .each_hit(line, ends, layer, tally, |hit, tally| {
-            let mut order = |step: &Step| line.order(level.face(step.way), hit, tally);
+            let mut order = |step: &Step| line.order(level.face(step.way), hit.face, tally);
             let before = steps.partition_point(|step| order(step) == Ordering::Less);
             let level_with = steps[before..]
                 .iter()

@@ -86,10 +86,10 @@ impl ExactSet {
     }
 
     /// Holds all the lines of `chart`.
-    pub fn around(chart: &Chart, origin: DVec3) -> Self {
+    pub fn around(chart: &Chart) -> Self {
         let numbers = chart.vertices.as_flattened().as_flattened();
         let bound = numbers.iter().fold(1.0, |bound, x| x.abs().max(bound));
-        Self::new(chart.axis, chart.sign, bound, origin)
+        Self::new(chart.axis, chart.sign, bound, chart.origin)
     }
 
     /// Keeps the lines that have a positive side with `line`, which is relative to the origin.

@@ -35,6 +35,12 @@ pub(crate) fn turn(a: DVec2, b: DVec2, c: DVec2) -> Ordering {
     sign_of!(double_triangle(a, b, c))
 }
 
+/// The point of a segment that is nearest to `point`.
+pub(crate) fn nearest(point: DVec2, [a, b]: [DVec2; 2]) -> DVec2 {
+    let share = (point - a).dot(b - a) / (b - a).length_squared().max(f64::MIN_POSITIVE);
+    a + (b - a) * share.clamp(0.0, 1.0)
+}
+
 /// Twice the area over the perimeter: between one and two times the radius of the largest circle inside.
 pub(crate) fn thickness(corners: &[DVec2]) -> f64 {
     let perimeter: f64 = edges(corners).map(|(a, b)| a.distance(b)).sum();

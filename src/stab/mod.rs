@@ -1,6 +1,7 @@
 //! The set of lines through a sequence of oriented convex polygons: cut it, test it, take a witness.
 
 mod bounds;
+mod constraint;
 mod exact_set;
 pub(crate) mod flat;
 mod line;
@@ -15,10 +16,11 @@ mod simd;
 mod simd_x86;
 
 pub(crate) use bounds::{Bounds, ROUNDING};
+pub(crate) use constraint::Constraint;
 pub(crate) use exact_set::ExactSet;
 pub(crate) use line::{Line, Tally};
 pub(crate) use outline::Outline;
-pub(crate) use polygon::{Constraint, Coordinates, Face, Polygon, coordinates, direction, moment};
+pub(crate) use polygon::{Coordinates, Face, Polygon, coordinates, direction, moment};
 pub(crate) use relaxed::Relaxed;
 pub(crate) use sequence::{Sequence, Stab, enter_chart, through_middle};
 pub(crate) use shaft::{Chart, Shaft};

@@ -6,8 +6,8 @@ use glam::DVec3;
 use smallvec::SmallVec;
 
 use super::outline::{largest, values};
-use super::{Bounds, Lanes, Outline};
-use crate::exact::{Bounded, Exact, UNIT_ROUNDOFF, Vector};
+use super::{Bounds, Constraint, Lanes, Outline};
+use crate::exact::{Bounded, UNIT_ROUNDOFF, Vector};
 use crate::transversal::{Plane, Plucker};
 
 /// A line's direction and then its moment, rounded. Nothing says that they make a real line.
@@ -97,6 +97,7 @@ pub(crate) struct Polygon {
     pub corners: SmallVec<[DVec3; 4]>,
     /// How far a coordinate of `corners` can be from the truth.
     pub blur: f64,
+    pub origin: DVec3,
     /// Holds the true polygon.
     pub bounds: Bounds,
     /// Its normal is of about unit length.
@@ -131,6 +132,7 @@ impl Polygon {
             bounds: Bounds::around(corners.iter().copied()).padded(blur),
             corners,
             blur,
+            origin,
             plane,
             outline,
         }
@@ -264,55 +266,5 @@ impl<'a> Face<'a> {
             }
         }
         false
-    }
-}
-
-/// A half of line space.
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum Constraint<'a> {
-    /// The lines that pass strictly inside this edge.
-    Edge(Face<'a>, usize),
-    /// The lines that cross the first plane no later than the second.
-    Order(Face<'a>, Face<'a>),
-}
-
-impl Constraint<'_> {
-    /// The other half, but for lines on the border.
-    pub fn opposite(self) -> Self {
-        match self {
-            Self::Edge(face, edge) => Self::Edge(face.reversed(), edge),
-            Self::Order(first, second) => Self::Order(second, first),
-        }
-    }
-
-    /// The line with which the lines of this half have a positive side, in world space.
-    pub fn exact(self) -> Plucker<Exact> {
-        let (line, reverse) = match self {
-            Self::Edge(face, edge) => (face.polygon.outline.edge(edge), face.flipped),
-            Self::Order(a, b) => {
-                let planes = [a, b].map(|face| face.polygon.outline.plane());
-                (
-                    Plucker::meet(&planes[0], &planes[1]),
-                    a.flipped != b.flipped,
-                )
-            }
-        };
-        if reverse { line.reversed() } else { line }
-    }
-
-    /// [`Self::exact`], rounded and relative to the origin.
-    pub fn rounded(self) -> (Coordinates, Tolerance) {
-        match self {
-            Self::Edge(face, edge) => {
-                let block = &face.polygon.blocks[edge / 4];
-                let line = std::array::from_fn(|k| block.0[(k + 3) % 6][edge % 4] * face.sign());
-                (line, face.polygon.tolerance)
-            }
-            Self::Order(a, b) => {
-                let mut tolerance = Tolerance::default();
-                let line = tolerance.cover(&Plucker::meet(&a.polygon.plane, &b.polygon.plane));
-                (line.map(|x| x * a.sign() * b.sign()), tolerance)
-            }
-        }
     }
 }

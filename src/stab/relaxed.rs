@@ -45,6 +45,7 @@ pub(crate) struct Relaxed {
     pub(super) frame: Frame,
     pub(super) columns: Vec<Block>,
     pub tally: Tally,
+    origin: glam::DVec3,
     vertices: Vec<Vertex>,
     list: List,
     removed: List,
@@ -84,6 +85,7 @@ impl Relaxed {
             frame: Frame::default(),
             columns: Vec::new(),
             tally: Tally::default(),
+            origin: glam::DVec3::ZERO,
             vertices: vec![Vertex::default(); ROOM],
             list: List::new(),
             removed: List::new(),
@@ -93,6 +95,7 @@ impl Relaxed {
 
     /// Starts again, with all the lines of `chart`.
     pub fn reset(&mut self, chart: &Chart) {
+        self.origin = chart.origin;
         for (at, line) in chart.vertices.as_flattened().iter().enumerate() {
             self.vertices[at].0.as_flattened_mut()[..6].copy_from_slice(line);
             self.list.facets[at] = (0b11111 ^ 1 << (at % 5)) | 32 << (at / 5);
@@ -307,7 +310,7 @@ impl LineSet for Relaxed {
     }
 
     fn cut(&mut self, constraint: Constraint) -> Cut {
-        let (line, tolerance) = constraint.rounded();
+        let (line, tolerance) = constraint.rounded(self.origin);
         self.cut_line(&line, tolerance)
     }
 

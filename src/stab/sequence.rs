@@ -68,9 +68,8 @@ impl Sequence<'_, '_> {
             {
                 continue;
             }
-            let exactly = |this: &mut Self| {
-                this.settle_exactly(&mut ExactSet::around(&chart, this.origin), || false)
-            };
+            let exactly =
+                |this: &mut Self| this.settle_exactly(&mut ExactSet::around(&chart), || false);
             match self.settle(set, || false).unwrap_or_else(|| exactly(self)) {
                 Stab::Never => {}
                 Stab::TooThin => best = Stab::TooThin,

@@ -20,6 +20,7 @@ pub(crate) struct Shaft {
     scale: Scale,
     blur: f64,
     magnitude: f64,
+    origin: DVec3,
     /// Some lines through both faces may cross them in the wrong order.
     pub straddles: bool,
 }
@@ -28,6 +29,7 @@ pub(crate) struct Shaft {
 pub(crate) struct Chart {
     pub axis: usize,
     pub sign: f64,
+    pub origin: DVec3,
     /// A simplex of positions and slopes, at either end of a range of twists.
     pub vertices: [[Coordinates; 5]; 2],
 }
@@ -37,9 +39,13 @@ impl Shaft {
     #[inline]
     pub fn open(&mut self, near: Face, far: Face) -> bool {
         self.straddles = keep_ahead(near, far.reversed(), &mut self.near);
+        if self.near.is_empty() {
+            return false;
+        }
         self.straddles |= keep_ahead(far, near, &mut self.far);
         let bounds = Bounds::union([near.polygon.bounds, far.polygon.bounds]);
         self.magnitude = bounds.magnitude();
+        self.origin = near.polygon.origin;
         self.blur = near.polygon.blur.max(far.polygon.blur);
         self.lines.clear();
         for &a in &self.near {
@@ -145,6 +151,7 @@ impl Shaft {
         Chart {
             axis,
             sign,
+            origin: self.origin,
             vertices,
         }
     }

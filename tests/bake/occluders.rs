@@ -187,6 +187,39 @@ fn pillars_hide_the_same_however_they_are_cut() {
     assert_eq!(bake(&level.furnished(7)).pvs(), baked.pvs());
 }
 
+#[test]
+fn a_curved_mesh_hides_what_its_loose_triangles_hide() {
+    let mut vanished = 0;
+    for seed in seeds(3) {
+        let (level, mut random) = (Level::rooms(4, 3, seed), Rng::with_seed(seed));
+        let (mut whole, mut loose) = (level.scene(), level.scene());
+        for [low, high] in &level.boxes {
+            // Lumpy balls, some of them with holes.
+            let centre = (DVec3::from(*low) + DVec3::from(*high)) / 2.0;
+            let mut ball = Triangles::cuboid([-1.0; 3], [1.0; 3], 4);
+            for point in &mut ball.positions {
+                let unit = DVec3::from(*point).normalize();
+                *point = (centre + unit * (56.0 + 6.0 * (unit.x * 5.0).sin() * unit.z)).into();
+            }
+            ball.indices
+                .drain(..3 * random.usize(..2) * random.usize(..100));
+            whole = with(whole, &ball);
+            for indices in ball.indices.chunks(3) {
+                loose = with(
+                    loose,
+                    &soup(indices.iter().map(|&n| ball.positions[n as usize])),
+                );
+            }
+        }
+        let [whole, loose] =
+            [whole, loose].map(|scene| bake_with(&scene, &options(|o| o.budget = u32::MAX)));
+        assert_eq!(whole.pvs(), loose.pvs(), "seed {seed}");
+        assert_eq!(whole.stats().pairs_in_doubt, 0);
+        vanished += bake(&level.scene()).pvs().pair_count() - whole.pvs().pair_count();
+    }
+    assert!(vanished > 20, "{vanished}");
+}
+
 fn sight_past(triangles: &[&Triangles], clearance: f64) -> Sight {
     let [from, to] = [-50.0, 50.0].map(|x| rectangle(0, x, [10.0; 2], [90.0; 2]));
     let meshes: Vec<Mesh> = triangles.iter().map(|triangles| triangles.mesh()).collect();

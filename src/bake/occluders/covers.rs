@@ -4,7 +4,7 @@
 use glam::{DVec2, DVec3};
 
 use super::Layer;
-use super::regions::{flat_regions, weld};
+use super::regions::Regions;
 use crate::stab::flat::{self, Corners};
 use crate::stab::{Bounds, Outline, ROUNDING};
 
@@ -14,18 +14,19 @@ const MOST_COVERS: usize = 1024;
 
 type Segment = [DVec2; 2];
 
-/// The covers, and the layer of each triangle: none if a cover holds all of it exactly.
-/// A region may be bent by `tolerance`, and its rim straightened by half as much.
-pub(super) fn covers(
-    triangles: &[[DVec3; 3]],
-    tolerance: f64,
-) -> (Vec<Outline>, Vec<Option<Layer>>) {
-    let (mut outlines, mut covered) = (Vec::new(), vec![Some(Layer::Coarse); triangles.len()]);
+/// The covers, each with a triangle of its own; and the layer of each triangle, none if a cover holds
+/// all of it exactly. A region may be bent by `tolerance`, and its rim straightened by half as much.
+pub(super) fn covers(mesh: &Regions, tolerance: f64) -> (Vec<(Outline, u32)>, Vec<Option<Layer>>) {
+    let Regions {
+        vertices,
+        corners,
+        members,
+        ..
+    } = mesh;
+    let (mut outlines, mut covered) = (Vec::new(), vec![Some(Layer::Coarse); corners.len()]);
     if tolerance == 0.0 {
         return (outlines, covered);
     }
-    let (vertices, corners) = weld(triangles);
-    let members = flat_regions(triangles, &corners, vertices.len());
     for region in members
         .chunk_by(|a, b| a.0 == b.0)
         .filter(|region| region.len() > 1)
@@ -72,7 +73,7 @@ pub(super) fn covers(
             let Some(outline) = hull.with_corners(cover.clone()) else {
                 break;
             };
-            outlines.push(outline);
+            outlines.push((outline, chosen.number));
             for seed in seeds.extract_if(.., |seed| {
                 seed.number == chosen.number || holds(&cover, seed.middle)
             }) {
@@ -198,9 +199,8 @@ fn straightened(mut edges: Vec<Segment>, tolerance: f64) -> Vec<Segment> {
     segments
 }
 
-fn distance(point: DVec2, [a, b]: Segment) -> f64 {
-    let share = (point - a).dot(b - a) / (b - a).length_squared().max(f64::MIN_POSITIVE);
-    point.distance(a + (b - a) * share.clamp(0.0, 1.0))
+fn distance(point: DVec2, segment: Segment) -> f64 {
+    point.distance(flat::nearest(point, segment))
 }
 
 /// Cuts `cover` down about `seed`, nearest segment first, until none of `rim` enters it.

@@ -4,18 +4,49 @@ mod bvh;
 mod covers;
 mod regions;
 mod solid;
+mod surface;
 
 use glam::DVec3;
 
 use super::jobs::Crew;
 use crate::Scene;
-use crate::stab::{Bounds, Face, Line, Tally};
+use crate::stab::{Bounds, Constraint, Face, Line, Tally};
 use bvh::{Bvh, Segment};
 pub(super) use solid::Layer;
 use solid::Solid;
+pub(super) use surface::Constraints;
+use surface::Surface;
 
 /// Edited occluders are tested one by one until there are more than this, which spares most commits a new tree.
 const MOST_LOOSE: usize = 16;
+
+/// A blocker that a line meets.
+#[derive(Clone, Copy)]
+pub(super) struct Hit<'a> {
+    /// Faces along the line.
+    pub face: Face<'a>,
+    /// Its mesh and a triangle of it, if that is curved here.
+    curved: Option<(&'a Surface, u32)>,
+}
+
+impl<'a> Hit<'a> {
+    /// The lines between `ends` that meet all of these are blocked.
+    pub fn shadow(&self, [near, far]: [Face<'a>; 2]) -> Constraints<'a> {
+        let orders = [(near, self.face), (self.face, far)]
+            .into_iter()
+            .filter(|&(a, b)| !a.always_precedes(b));
+        self.face
+            .edges()
+            .chain(orders.map(|(a, b)| Constraint::Order(a, b)))
+            .collect()
+    }
+
+    /// As [`Self::shadow`], for the mesh around the hit, if that blocks much more around `line`.
+    pub fn wider_shadow(&self, line: &Line, ends: [Face; 2]) -> Option<Constraints<'a>> {
+        let (surface, triangle) = self.curved?;
+        surface.fence_in(triangle, self.face.polygon, line, ends)
+    }
+}
 
 pub(super) struct Occluders {
     clearance: f64,
@@ -85,18 +116,25 @@ impl Occluders {
         [near, far]: [Face; 2],
         layer: Layer,
         tally: &mut Tally,
-        mut visit: impl FnMut(Face<'a>, &mut Tally) -> bool,
+        mut visit: impl FnMut(Hit<'a>, &mut Tally) -> bool,
     ) {
         let segment = Segment::new(line, &near.polygon.bounds, &far.polygon.bounds);
         let mut search = |index: u32| {
             self.solids[index as usize].as_ref().is_none_or(|solid| {
-                solid.each_near(&segment, line, layer, |polygon| {
+                solid.each_near(&segment, line, layer, |polygon, curved| {
                     let Some(hit) = line.touches(polygon, tally) else {
                         return true;
                     };
                     let between =
                         line.order(near, hit, tally).is_lt() && line.order(hit, far, tally).is_lt();
-                    !between || visit(hit, tally)
+                    !between
+                        || visit(
+                            Hit {
+                                face: hit,
+                                curved: solid.surface.as_ref().zip(curved),
+                            },
+                            tally,
+                        )
                 })
             })
         };
@@ -107,14 +145,14 @@ impl Occluders {
     }
 
     /// Of the blockers between `ends`, the one that promises to block most of the lines around `line`.
-    pub fn best_hit(&self, line: &Line, ends: [Face; 2], tally: &mut Tally) -> Option<Face<'_>> {
+    pub fn best_hit(&self, line: &Line, ends: [Face; 2], tally: &mut Tally) -> Option<Hit<'_>> {
         if self.is_empty() {
             return None;
         }
         Layer::BOTH.into_iter().find_map(|layer| {
-            let mut best: Option<(f64, Face)> = None;
+            let mut best: Option<(f64, Hit)> = None;
             self.each_hit(line, ends, layer, tally, |hit, _| {
-                let depth = line.depth_in(hit);
+                let depth = line.depth_in(hit.face);
                 if best.is_none_or(|(deepest, _)| depth > deepest) {
                     best = Some((depth, hit));
                 }

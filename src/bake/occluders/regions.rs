@@ -6,6 +6,9 @@ use smallvec::SmallVec;
 
 /// The normals that are remembered at one vertex.
 const MOST_NORMALS: usize = 8;
+/// Sines of the angle between two triangles. They only choose the quicker way to the same result.
+const FLAT: f32 = 1e-3;
+const GENTLE: f32 = 0.55;
 
 /// Round numbers differ only in their top bits, which the hash would lose.
 fn spread_bits(x: f64) -> u64 {
@@ -13,7 +16,7 @@ fn spread_bits(x: f64) -> u64 {
 }
 
 /// The distinct points, and each triangle as indices into them.
-pub(super) fn weld(triangles: &[[DVec3; 3]]) -> (Vec<DVec3>, Vec<[u32; 3]>) {
+fn weld(triangles: &[[DVec3; 3]]) -> (Vec<DVec3>, Vec<[u32; 3]>) {
     let mut vertices = Vec::new();
     let mut known = FxHashMap::with_capacity_and_hasher(triangles.len(), Default::default());
     let mut index = |point: DVec3| {
@@ -39,41 +42,59 @@ fn root(parents: &mut [u32], mut at: u32) -> u32 {
     at
 }
 
-/// (region, triangle), sorted. Triangles that share a vertex and are nearly parallel are in one region.
-pub(super) fn flat_regions(
-    triangles: &[[DVec3; 3]],
-    corners: &[[u32; 3]],
-    vertex_count: usize,
-) -> Vec<(u32, u32)> {
-    let normal = |[a, b, c]: &[DVec3; 3]| (b - a).cross(c - a).normalize_or_zero().as_vec3();
-    let normals: Vec<_> = triangles.iter().map(normal).collect();
-    let mut parents: Vec<u32> = (0..triangles.len() as u32).collect();
-    let mut at_vertex = vec![SmallVec::<[u32; 4]>::new(); vertex_count];
-    for (number, triangle) in (0..)
-        .zip(corners)
-        .filter(|&(n, _)| normals[n as usize] != Vec3::ZERO)
-    {
-        for &vertex in triangle {
-            let known = &mut at_vertex[vertex as usize];
-            let parallel = |&&other: &&u32| {
+/// A welded mesh.
+pub(super) struct Regions {
+    pub vertices: Vec<DVec3>,
+    pub corners: Vec<[u32; 3]>,
+    /// (region, triangle), sorted. Triangles that share a vertex and are nearly parallel are in one region.
+    pub members: Vec<(u32, u32)>,
+    /// For each triangle, whether its region meets another at a gentle angle.
+    pub curved: Vec<bool>,
+}
+
+impl Regions {
+    pub fn new(triangles: &[[DVec3; 3]]) -> Self {
+        let (vertices, corners) = weld(triangles);
+        let normal = |[a, b, c]: &[DVec3; 3]| (b - a).cross(c - a).normalize_or_zero().as_vec3();
+        let normals: Vec<_> = triangles.iter().map(normal).collect();
+        let mut parents: Vec<u32> = (0..triangles.len() as u32).collect();
+        let mut curved = vec![false; triangles.len()];
+        let mut at_vertex = vec![SmallVec::<[u32; 4]>::new(); vertices.len()];
+        for (number, triangle) in (0..)
+            .zip(&corners)
+            .filter(|&(n, _)| normals[n as usize] != Vec3::ZERO)
+        {
+            let sine = |other: u32| {
                 normals[other as usize]
                     .cross(normals[number as usize])
-                    .length_squared()
-                    < 1e-6
+                    .length()
             };
-            match known.iter().find(parallel) {
-                Some(&other) => {
+            for &vertex in triangle {
+                let known = &mut at_vertex[vertex as usize];
+                if let Some(&other) = known.iter().find(|&&other| sine(other) < FLAT) {
                     let [a, b] = [other, number].map(|n| root(&mut parents, n));
                     parents[a.max(b) as usize] = a.min(b);
+                    continue;
                 }
-                None if known.len() < MOST_NORMALS => known.push(number),
-                None => {}
+                for &other in known.iter().filter(|&&other| sine(other) < GENTLE) {
+                    (curved[other as usize], curved[number as usize]) = (true, true);
+                }
+                known.extend((known.len() < MOST_NORMALS).then_some(number));
             }
         }
+        let mut members: Vec<_> = (0..triangles.len() as u32)
+            .map(|n| (root(&mut parents, n), n))
+            .collect();
+        members.sort_unstable();
+        for region in members.chunk_by(|a, b| a.0 == b.0) {
+            let any = region.iter().any(|&(_, n)| curved[n as usize]);
+            region.iter().for_each(|&(_, n)| curved[n as usize] = any);
+        }
+        Self {
+            vertices,
+            corners,
+            members,
+            curved,
+        }
     }
-    let mut members: Vec<_> = (0..triangles.len() as u32)
-        .map(|n| (root(&mut parents, n), n))
-        .collect();
-    members.sort_unstable();
-    members
 }

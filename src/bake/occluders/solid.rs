@@ -6,6 +6,8 @@ use glam::DVec3;
 
 use super::bvh::{Bvh, Segment};
 use super::covers::covers;
+use super::regions::Regions;
+use super::surface::Surface;
 use crate::Occluder;
 use crate::stab::{Bounds, Line, Outline, Polygon, ROUNDING, direction};
 
@@ -30,6 +32,8 @@ impl Layer {
 
 struct Triangle {
     corners: [DVec3; 3],
+    /// Its number in the surface, if that is curved here.
+    curved: Option<u32>,
     /// Made when a line first comes near. `None` inside if it has no area.
     blocker: OnceLock<Option<Box<Polygon>>>,
 }
@@ -39,7 +43,9 @@ pub(super) struct Solid {
     clearance: f64,
     origin: DVec3,
     triangles: Vec<Triangle>,
-    covers: Vec<Polygon>,
+    covers: Vec<(Polygon, Option<u32>)>,
+    /// Only if some of the mesh is curved.
+    pub surface: Option<Surface>,
     /// By [`Layer`]. Items past the triangles are covers.
     trees: [Bvh; 2],
 }
@@ -50,30 +56,31 @@ impl Solid {
             .triangles()
             .map(|t| t.map(|p| DVec3::from(p) + 0.0))
             .collect();
-        let (outlines, layers) = covers(&corners, clearance * COVER_BEND);
-        let grow = |outline: &Outline| {
-            Polygon::new(
-                outline.grown(clearance * COVER_MARGIN + outline.bend),
-                origin,
-            )
+        let mesh = Regions::new(&corners);
+        let (outlines, layers) = covers(&mesh, clearance * COVER_BEND);
+        let curved = |number: u32| mesh.curved[number as usize].then_some(number);
+        let grow = |(outline, triangle): &(Outline, u32)| {
+            let outline = outline.grown(clearance * COVER_MARGIN + outline.bend);
+            (Polygon::new(outline, origin), curved(*triangle))
         };
-        let covers: Vec<Polygon> = outlines.iter().map(grow).collect();
+        let covers: Vec<_> = outlines.iter().map(grow).collect();
         let mut boxes = [Vec::new(), Vec::new()];
         let mut triangles = Vec::new();
-        for (corners, layer) in corners.into_iter().zip(layers) {
+        for ((corners, layer), number) in corners.into_iter().zip(layers).zip(0..) {
             let Some(layer) = layer else { continue };
             let bounds = Bounds::around(corners.map(|corner| corner - origin));
             let margin = clearance + ROUNDING * (bounds.magnitude() + origin.abs().max_element());
             boxes[layer as usize].push((bounds.padded(margin), triangles.len() as u32));
             triangles.push(Triangle {
                 corners,
+                curved: curved(number),
                 blocker: OnceLock::new(),
             });
         }
         boxes[0].extend(
             covers
                 .iter()
-                .map(|cover| cover.bounds)
+                .map(|(cover, _)| cover.bounds)
                 .zip(triangles.len() as u32..),
         );
         let trees = boxes.map(Bvh::new);
@@ -83,6 +90,7 @@ impl Solid {
             origin,
             triangles,
             covers,
+            surface: mesh.curved.contains(&true).then(|| Surface::new(mesh)),
             trees,
         }
     }
@@ -94,12 +102,17 @@ impl Solid {
         segment: &Segment,
         line: &Line,
         layer: Layer,
-        mut visit: impl FnMut(&'a Polygon) -> bool,
+        mut visit: impl FnMut(&'a Polygon, Option<u32>) -> bool,
     ) -> bool {
         self.trees[layer as usize].each(segment, |item| match self.triangles.get(item as usize) {
             Some(triangle) if self.passes_wide(line, triangle) => true,
-            Some(triangle) => self.blocker(triangle).is_none_or(&mut visit),
-            None => visit(&self.covers[item as usize - self.triangles.len()]),
+            Some(triangle) => self
+                .blocker(triangle)
+                .is_none_or(|blocker| visit(blocker, triangle.curved)),
+            None => {
+                let (cover, curved) = &self.covers[item as usize - self.triangles.len()];
+                visit(cover, *curved)
+            }
         })
     }
 

@@ -8,6 +8,7 @@ use smallvec::SmallVec;
 use super::routes::{Link, Routes};
 use crate::Control;
 use crate::bake::level::{Level, Step};
+use crate::bake::occluders::Constraints;
 use crate::bake::sightline::Chain;
 use crate::stab::{
     Chart, Constraint, Coordinates, Cut, ExactSet, Face, Line, LineSet, Pick, Portable, Relaxed,
@@ -50,8 +51,8 @@ pub(super) struct Proof<'a> {
     pub ends: [Step; 2],
     /// The cuts of this branch that its fixed links do not imply.
     pub cuts: Vec<Constraint<'a>>,
-    /// The occluders that no line of this branch is blocked by.
-    pub blockers: Vec<Face<'a>>,
+    /// What this branch has been split by: a blocker, or `None` for a patch of many.
+    pub blockers: Vec<Option<Face<'a>>>,
 }
 
 impl<'a> Proof<'a> {
@@ -120,8 +121,23 @@ impl<'a> Proof<'a> {
                 {
                     None => return Verdict::Visible(line),
                     // The line is within rounding of a cut that should have removed it.
-                    Some(hit) if self.blockers.iter().any(|&known| known.is(hit)) => {}
-                    Some(hit) => return self.split(set, chart, start, hit),
+                    Some(hit)
+                        if self
+                            .blockers
+                            .iter()
+                            .any(|&known| known.is_some_and(|known| known.is(hit.face))) => {}
+                    Some(hit) => {
+                        let ends = self.end_faces();
+                        let wider = hit.wider_shadow(&line, ends);
+                        let blocker = wider.is_none().then_some(hit.face);
+                        return self.split(
+                            set,
+                            chart,
+                            start,
+                            blocker,
+                            wider.unwrap_or_else(|| hit.shadow(ends)),
+                        );
+                    }
                 }
             }
             Some(Stab::TooThin) | None => {}
@@ -291,26 +307,22 @@ impl<'a> Proof<'a> {
         Verdict::Hidden
     }
 
-    /// Searches the lines that `blocker` lets by: past each edge in turn, or beyond either end.
+    /// Searches the lines outside `shadow`: those that fail its first constraint, then its second, and so on.
     fn split<S: LineSet>(
         &mut self,
         set: &mut S,
         chart: &Chart,
         start: usize,
-        blocker: Face<'a>,
+        blocker: Option<Face<'a>>,
+        shadow: Constraints<'a>,
     ) -> Verdict {
         if self.blockers.len() == MOST_BLOCKERS {
             return Verdict::OverBudget;
         }
-        let [near, far] = self.end_faces();
-        let orders = [(near, blocker), (blocker, far)].into_iter();
-        let orders = orders
-            .filter(|&(a, b)| !a.always_precedes(b))
-            .map(|(a, b)| Constraint::Order(a, b));
         let list = start..self.routes.links.len();
         self.blockers.push(blocker);
         let verdict = (|| {
-            for constraint in blocker.edges().chain(orders) {
+            for constraint in shadow {
                 let whole = set.mark();
                 if set.cut(constraint.opposite()) == Cut::Emptied {
                     set.rewind(&whole);
@@ -338,7 +350,7 @@ impl<'a> Proof<'a> {
         if !self.spend(EXACT_STEPS) {
             return Verdict::OverBudget;
         }
-        let mut set = ExactSet::around(chart, self.level.origin);
+        let mut set = ExactSet::around(chart);
         let emptied = self
             .cuts
             .iter()
