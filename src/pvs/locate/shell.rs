@@ -1,0 +1,137 @@
+//! The inside of a mesh, by the parity of a line's crossings.
+
+use glam::DVec3;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::convex::{area_normal, edges};
+use crate::stab::Bounds;
+
+/// Triangles in which every edge is shared an even number of times.
+#[derive(Clone, Debug)]
+pub(crate) struct Shell {
+    pub triangles: Vec<[DVec3; 3]>,
+    pub bounds: Bounds,
+}
+
+/// Triangles over vertices that are joined where their positions are equal. None is given twice.
+pub(crate) struct Welded {
+    pub points: Vec<DVec3>,
+    pub faces: Vec<[usize; 3]>,
+}
+
+impl Welded {
+    pub fn new(triangles: impl IntoIterator<Item = [DVec3; 3]>) -> Self {
+        let (mut points, mut numbers) = (Vec::new(), FxHashMap::default());
+        let mut number = |point: DVec3| {
+            let key = (point + 0.0).to_array().map(f64::to_bits);
+            *numbers.entry(key).or_insert_with(|| {
+                points.push(point);
+                points.len() - 1
+            })
+        };
+        let mut seen = FxHashSet::default();
+        let faces = triangles.into_iter().map(|t| t.map(&mut number));
+        let faces = faces.filter(|face| {
+            let mut key = *face;
+            key.sort_unstable();
+            key[0] != key[1] && key[1] != key[2] && seen.insert(key)
+        });
+        Self {
+            faces: faces.collect(),
+            points,
+        }
+    }
+
+    /// The edges that an odd number of faces share.
+    pub fn rim(&self) -> Vec<(usize, usize)> {
+        let all = self.faces.iter().flat_map(|face| edges(face));
+        let mut all: Vec<_> = all.map(|(a, b)| (a.min(b), a.max(b))).collect();
+        all.sort_unstable();
+        let odd = all.chunk_by(|a, b| a == b).filter(|run| run.len() % 2 == 1);
+        odd.map(|run| run[0]).collect()
+    }
+}
+
+/// For each of `count` things, the lowest one that a chain of `links` joins it to.
+pub(crate) fn groups(count: usize, links: impl IntoIterator<Item = (usize, usize)>) -> Vec<usize> {
+    let mut lower: Vec<_> = (0..count).collect();
+    for (a, b) in links {
+        let [a, b] = [a, b].map(|mut at| {
+            while lower[at] != at {
+                lower[at] = lower[lower[at]];
+                at = lower[at];
+            }
+            at
+        });
+        lower[a.max(b)] = a.min(b);
+    }
+    (0..count).for_each(|at| lower[at] = lower[lower[at]]);
+    lower
+}
+
+impl Shell {
+    /// Closes each hole with a fan from its middle.
+    pub fn new(triangles: impl IntoIterator<Item = [DVec3; 3]>) -> Self {
+        let mesh = Welded::new(triangles);
+        let (points, mut rim) = (&mesh.points, mesh.rim());
+        let hole_of = groups(points.len(), rim.iter().copied());
+        rim.sort_by_key(|&(a, _)| hole_of[a]);
+        let mut triangles: Vec<_> = mesh.faces.iter().map(|f| f.map(|p| points[p])).collect();
+        for hole in rim.chunk_by(|a, b| hole_of[a.0] == hole_of[b.0]) {
+            let sum: DVec3 = hole.iter().map(|&(a, b)| points[a] + points[b]).sum();
+            let middle = sum / (2 * hole.len()) as f64;
+            triangles.extend(hole.iter().map(|&(a, b)| [points[a], points[b], middle]));
+        }
+        let bounds = Bounds::around(mesh.points);
+        Self { triangles, bounds }
+    }
+
+    pub fn contains(&self, point: DVec3) -> bool {
+        let above = crossings(&self.triangles, point, DVec3::Z).filter(|&t| t > 0.0);
+        above.count() % 2 == 1
+    }
+
+    /// A box without extent is a point, and lies in only one of two shells that share a wall.
+    pub fn touches(&self, place: &Bounds) -> bool {
+        let meets_wall = || self.triangles.iter().any(|t| meets_box(t, place));
+        self.contains(place.centre()) || place.low != place.high && meets_wall()
+    }
+}
+
+/// How far along a unit direction the whole line crosses each triangle that it meets, in no order.
+///
+/// An edge is judged alike in all its triangles, so a line never slips between two or counts both.
+pub(crate) fn crossings(
+    triangles: &[[DVec3; 3]],
+    origin: DVec3,
+    direction: DVec3,
+) -> impl Iterator<Item = f64> {
+    let (u, v) = direction.any_orthonormal_pair();
+    let seen = move |p: DVec3| DVec3::from([u, v, direction].map(|axis| axis.dot(p - origin)));
+    triangles.iter().filter_map(move |triangle| {
+        let corners = triangle.map(seen);
+        let rising = edges(&corners).map(|(a, b)| if a.y > 0.0 { (b, a) } else { (a, b) });
+        let mut cuts = (rising.filter(|(a, b)| a.y <= 0.0 && b.y > 0.0))
+            .map(|(a, b)| a + (b - a) * (a.y / (a.y - b.y)));
+        let (a, b) = (cuts.next()?, cuts.next()?);
+        ((a.x > 0.0) != (b.x > 0.0)).then(|| a.z + (b.z - a.z) * (a.x / (a.x - b.x)))
+    })
+}
+
+/// By separating axes.
+fn meets_box(triangle: &[DVec3; 3], place: &Bounds) -> bool {
+    let half = place.high / 2.0 - place.low / 2.0;
+    let corners = triangle.map(|p| p - (place.low + half));
+    let across = edges(triangle).flat_map(|(a, b)| DVec3::AXES.map(|axis| axis.cross(b - a)));
+    let mut axes = DVec3::AXES
+        .into_iter()
+        .chain([area_normal(triangle)])
+        .chain(across);
+    !axes.any(|axis| {
+        let (heights, reach) = (
+            DVec3::from(corners.map(|p| p.dot(axis))),
+            half.dot(axis.abs()),
+        );
+        heights.min_element() > reach || heights.max_element() < -reach
+    })
+}
