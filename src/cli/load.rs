@@ -1,68 +1,60 @@
 //! From a SCENE path and its flags to a scene, for every subcommand that takes one.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use stabvis::formats::PortalFile;
-use stabvis::{Error, ErrorKind, Pvs, Result, Scene};
+pub use stabvis::formats::authoring::Level;
+use stabvis::formats::authoring::{Severity, companions};
+use stabvis::{Error, ErrorKind, Result};
 
-use crate::obj;
+use crate::console;
+
+/// A bake prints this many faults, and leaves the rest to `stabvis check`.
+const MOST_NOTES: usize = 10;
 
 #[derive(clap::Args)]
 pub struct SceneArgs {
-    /// The level: a portal file (.prt) of Quake, Quake 2, Quake 3, Half-Life or Source
+    /// The level: a portal file (.prt), a marked model (.gltf, .glb, .obj) or a Doom 3 .proc file
     #[arg(value_name = "SCENE")]
     pub path: PathBuf,
-    /// Opaque triangles in the scene's coordinates; may be given several times
+    /// Opaque triangles (.obj, .gltf, .glb, .proc) in the scene's coordinates; may be given several times
     #[arg(long, value_name = "WALLS.obj")]
     pub occluders: Vec<PathBuf>,
-}
-
-/// A scene, and the names of its cells if its format has them.
-pub struct Level {
-    pub scene: Scene,
-    pub names: Option<Vec<String>>,
+    /// Also occlude with a model's unmarked opaque meshes, or with the walls of a .proc file
+    #[arg(long)]
+    scene_occluders: bool,
 }
 
 impl SceneArgs {
-    /// Every file that [`Self::load`] reads.
-    pub fn inputs(&self) -> impl Iterator<Item = &Path> {
+    /// Every file that [`Self::load`] reads, a model's buffers and materials included.
+    pub fn inputs(&self) -> impl Iterator<Item = PathBuf> {
         let paths = std::iter::once(&self.path).chain(&self.occluders);
-        paths.map(PathBuf::as_path)
+        paths.flat_map(|path| std::iter::once(path.clone()).chain(companions(path)))
     }
 
-    pub fn load(&self) -> Result<Level> {
-        let mut level = read_level(&self.path)?;
-        for path in &self.occluders {
-            obj::add_occluders(&mut level.scene, path)?;
-        }
+    /// The level with whatever faults it has.
+    pub fn read(&self) -> Result<Level> {
+        let mut level = Level::read(&self.path, self.scene_occluders)?;
+        (self.occluders.iter()).try_for_each(|path| level.add_occluders(path))?;
         Ok(level)
     }
-}
 
-impl Level {
-    /// `pvs` with this level's cell names.
-    pub fn named(&self, pvs: &Pvs) -> Result<Pvs> {
-        match &self.names {
-            Some(names) => pvs.clone().with_names(names),
-            None => Ok(pvs.clone()),
+    /// A level that is safe to bake.
+    pub fn load(&self) -> Result<Level> {
+        let level = self.read()?;
+        let faults = level.faults_in_reading();
+        let errors = faults.iter().filter(|f| f.severity == Severity::Error);
+        let errors: Vec<_> = errors
+            .map(|fault| format!("{}: {fault}", self.path.display()))
+            .collect();
+        if !errors.is_empty() {
+            return Err(Error::new(ErrorKind::Invalid, errors.join("\nerror: ")));
         }
-    }
-}
-
-/// Chooses the reader by the extension.
-fn read_level(path: &Path) -> Result<Level> {
-    let extension = path.extension().unwrap_or_default().to_ascii_lowercase();
-    match extension.to_str() {
-        Some("bsp" | "map" | "vmf") => {
-            let message = format!(
-                "this holds no portals; give {}, which the BSP compiler writes",
-                path.with_extension("prt").display()
-            );
-            Err(Error::new(ErrorKind::Format, message).at(path.display()))
+        for fault in faults.iter().take(MOST_NOTES) {
+            console::note(format_args!("{}: {fault}", fault.severity));
         }
-        _ => Ok(Level {
-            scene: PortalFile::read(path)?.into_scene(),
-            names: None,
-        }),
+        if faults.len() > MOST_NOTES {
+            console::note("there are more faults; `stabvis check` lists them all");
+        }
+        Ok(level)
     }
 }

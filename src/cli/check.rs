@@ -1,0 +1,63 @@
+//! `stabvis check`.
+
+use serde_json::json;
+use stabvis::formats::authoring::{Fault, Severity};
+use stabvis::{Error, ErrorKind, Options, Result};
+
+use crate::console;
+use crate::load::SceneArgs;
+
+#[derive(clap::Args)]
+pub struct Args {
+    #[command(flatten)]
+    scene: SceneArgs,
+    /// Fail for warnings and repairs too
+    #[arg(long)]
+    strict: bool,
+    /// Print the faults as JSON
+    #[arg(long)]
+    json: bool,
+}
+
+pub fn run(args: &Args) -> Result<()> {
+    let level = args.scene.read()?;
+    let faults = level.faults(Options::default().clearance);
+    let count = |severity| faults.iter().filter(|f| f.severity == severity).count();
+    let [errors, warnings, repairs] =
+        [Severity::Error, Severity::Warning, Severity::Repaired].map(count);
+    let scene = &level.scene;
+    let (cells, portals, triangles) = (
+        scene.cell_count(),
+        scene.portal_count(),
+        scene.triangle_count(),
+    );
+    if args.json {
+        let faults: Vec<_> = faults.iter().map(as_json).collect();
+        console::print(
+            json!({ "cells": cells, "portals": portals, "triangles": triangles, "faults": faults }),
+        )?;
+    } else {
+        for fault in &faults {
+            console::print(format_args!("{}: {fault}", fault.severity))?;
+        }
+        console::print(format_args!(
+            "cells {cells}, portals {portals}, triangles {triangles}; errors {errors}, warnings {warnings}, repaired {repairs}"
+        ))?;
+    }
+    let cause = match errors {
+        1.. => "it cannot be baked until its errors are corrected",
+        0 if args.strict && !faults.is_empty() => "it has faults, and --strict allows none",
+        0 => return Ok(()),
+    };
+    Err(Error::new(ErrorKind::Invalid, cause).at(args.scene.path.display()))
+}
+
+fn as_json(fault: &Fault) -> serde_json::Value {
+    json!({
+        "severity": fault.severity.to_string(),
+        "kind": fault.kind,
+        "subject": fault.subject,
+        "position": fault.position,
+        "message": fault.to_string(),
+    })
+}

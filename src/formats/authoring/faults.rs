@@ -1,0 +1,228 @@
+//! What is wrong with a level.
+
+use std::fmt;
+
+use glam::DVec3;
+
+use super::{Level, Shapes};
+use crate::pvs::locate::convex::area_normal;
+use crate::pvs::locate::shell::groups;
+use crate::stab::{Bounds, Outline};
+use crate::{Portal, PortalId};
+
+/// A portal narrower than this share of its length, or than a few clearances, is a sliver.
+const SLIVER: f64 = 1e-3;
+/// A smaller dent, as a share of a portal's area, is a compiler's rounding.
+const LEAST_DENT: f64 = 1e-3;
+
+/// How much a fault matters.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Severity {
+    /// A bake could hide what is visible, so it is refused.
+    Error,
+    /// Probably a mistake, and baked as it stands.
+    Warning,
+    /// Changed in a way that can only add visible pairs.
+    Repaired,
+}
+
+/// One thing that is wrong.
+#[derive(Clone, Debug)]
+pub struct Fault {
+    /// How much it matters.
+    pub severity: Severity,
+    /// A word that programs can go by.
+    pub kind: &'static str,
+    /// The thing that has the fault.
+    pub subject: String,
+    /// Where it is.
+    pub position: Option<[f64; 3]>,
+    /// The rest of the sentence that `subject` begins: the cause, then the repair or the remedy.
+    pub text: String,
+}
+
+impl Fault {
+    pub(super) fn new(
+        severity: Severity,
+        kind: &'static str,
+        subject: &str,
+        position: Option<DVec3>,
+        text: impl Into<String>,
+    ) -> Self {
+        let (subject, position, text) = (subject.to_owned(), position.map(Into::into), text.into());
+        Self {
+            severity,
+            kind,
+            subject,
+            position,
+            text,
+        }
+    }
+}
+
+impl fmt::Display for Severity {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Error => "error",
+            Self::Warning => "warning",
+            Self::Repaired => "repaired",
+        })
+    }
+}
+
+impl fmt::Display for Fault {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let place = self.position.map(|p| format!(" at {}", point_text(p)));
+        write!(
+            f,
+            "{}{} {}",
+            self.subject,
+            place.unwrap_or_default(),
+            self.text
+        )
+    }
+}
+
+/// A length to three significant digits, or to a whole number.
+pub fn number_text(number: f64) -> String {
+    rounded(
+        number,
+        (2.0 - number.abs().log10().floor()).clamp(0.0, 12.0) as usize,
+    )
+}
+
+/// A position to three decimals.
+pub fn point_text(point: [f64; 3]) -> String {
+    format!("({})", point.map(|x| rounded(x, 3)).join(" "))
+}
+
+fn rounded(number: f64, decimals: usize) -> String {
+    let nearest: f64 = format!("{number:.decimals$}").parse().unwrap_or(number);
+    (nearest + 0.0).to_string()
+}
+
+impl Level {
+    /// The faults that reading found. Every error is among them.
+    pub fn faults_in_reading(&self) -> &[Fault] {
+        &self.found
+    }
+
+    /// Every fault for a bake with this clearance, the gravest first.
+    pub fn faults(&self, clearance: f64) -> Vec<Fault> {
+        let mut faults = self.found.clone();
+        for (id, portal) in self.scene.portals() {
+            self.check_portal(id, portal, clearance, &mut faults);
+        }
+        self.check_connections(&mut faults);
+        faults.sort_by_key(|fault| fault.severity);
+        faults
+    }
+
+    fn check_portal(&self, id: PortalId, portal: &Portal, clearance: f64, faults: &mut Vec<Fault>) {
+        let points: Vec<_> = portal.points().iter().map(|&p| DVec3::from(p)).collect();
+        let bounds = Bounds::around(points.iter().copied());
+        let mut report = |severity, kind, text: &str| {
+            faults.push(Fault::new(
+                severity,
+                kind,
+                &self.portal_label(id),
+                Some(bounds.centre()),
+                text,
+            ));
+        };
+        let Some(Outline { bend, .. }) = portal.shape.outline else {
+            return report(
+                Severity::Warning,
+                "sliver",
+                "is a sliver without area, so no line passes it; widen or remove it",
+            );
+        };
+        let (length, filled) = (bounds.low.distance(bounds.high), portal.shape.winding.abs());
+        let width = area_normal(&points).length() / filled / length;
+        if width < (SLIVER * length).max(2.0 * clearance) {
+            let (width, length) = (number_text(width), number_text(length));
+            let text = format!(
+                "is a sliver, about {width} wide and {length} long; lines still pass it, so close the crack if it is one"
+            );
+            report(Severity::Warning, "sliver", &text);
+        } else if (filled - 1.0).abs() > LEAST_DENT {
+            report(
+                Severity::Repaired,
+                "concave",
+                "is concave; its convex hull is used",
+            );
+        }
+        if bend > clearance / 4.0 {
+            let text = format!(
+                "is bent by {}; it was flattened, and grown to make up for that",
+                number_text(bend)
+            );
+            report(Severity::Repaired, "bent", &text);
+        }
+        if portal.forward_crossings() == [true; 2] {
+            let text = "does not show for sure which of its cells is on which side; lines may pass it either way round";
+            report(Severity::Repaired, "two-sided", text);
+        }
+    }
+
+    /// Reports each group of cells but the largest.
+    fn check_connections(&self, faults: &mut Vec<Fault>) {
+        if self.scene.portal_count() == 0
+            && self.found.iter().any(|f| f.severity == Severity::Error)
+        {
+            return;
+        }
+        let passable = self
+            .scene
+            .portals()
+            .filter(|(_, portal)| portal.shape.outline.is_some());
+        let links = passable.map(|(_, portal)| portal.cells().map(|cell| cell.index()).into());
+        let group_of = groups(self.scene.cell_count(), links);
+        let mut cells: Vec<_> = (0..group_of.len()).collect();
+        cells.sort_by_key(|&cell| group_of[cell]);
+        let mut islands: Vec<_> = cells
+            .chunk_by(|&a, &b| group_of[a] == group_of[b])
+            .collect();
+        islands.sort_by_key(|island| std::cmp::Reverse(island.len()));
+        let places = if islands.len() > 1 {
+            self.cell_places()
+        } else {
+            Vec::new()
+        };
+        for island in islands.iter().skip(1) {
+            let text = match &island[1..] {
+                [] => "is cut off: it has no portal and sees only itself; add one, unless it is sealed on purpose".to_owned(),
+                others => format!("is cut off from the rest of the level, with {}; add a portal, unless they are sealed on purpose", self.cell_list(others)),
+            };
+            faults.push(Fault::new(
+                Severity::Warning,
+                "cut-off",
+                &self.cell_label(island[0]),
+                places[island[0]],
+                text,
+            ));
+        }
+    }
+
+    /// The middle of each cell's box, if anything tells where it is.
+    fn cell_places(&self) -> Vec<Option<DVec3>> {
+        let place = |(cell, mut points): (usize, Vec<DVec3>)| {
+            match &self.shapes {
+                Shapes::Unknown => {}
+                Shapes::Areas(file) => points.extend(
+                    file.surfaces(cell)
+                        .iter()
+                        .flatten()
+                        .map(|&p| DVec3::from(p)),
+                ),
+                Shapes::Meshes(meshes) => points.extend(meshes[cell].as_flattened()),
+            }
+            (!points.is_empty()).then(|| Bounds::around(points).centre())
+        };
+        let points = self
+            .portals_by_cell()
+            .into_iter()
+            .map(|portals| portals.concat());
+        points.enumerate().map(place).collect()
+    }
+}
