@@ -36,7 +36,7 @@ pub fn run(args: &Args) -> Result<()> {
     let find = |text| find_cell(&level, text).map_err(|e| e.at(args.scene.path.display()));
     let (a, b) = (find(&args.a)?, find(&args.b)?);
     if let Some(path) = &args.pointfile {
-        output::check(path, args.scene.inputs())?;
+        args.scene.check_output(path)?;
     }
     let options = args.options.options();
     let bake = progress::bake(&level.scene, &options)?;

@@ -1,12 +1,12 @@
 //! From a SCENE path and its flags to a scene, for every subcommand that takes one.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 pub use stabvis::formats::authoring::Level;
 use stabvis::formats::authoring::{Severity, companions};
 use stabvis::{Error, ErrorKind, Result};
 
-use crate::console;
+use crate::{console, output};
 
 /// A bake prints this many faults, and leaves the rest to `stabvis check`.
 const MOST_NOTES: usize = 10;
@@ -29,6 +29,12 @@ impl SceneArgs {
     pub fn inputs(&self) -> impl Iterator<Item = PathBuf> {
         let paths = std::iter::once(&self.path).chain(&self.occluders);
         paths.flat_map(|path| std::iter::once(path.clone()).chain(companions(path)))
+    }
+
+    /// Refuses an output that cannot be written or is one of the inputs.
+    pub fn check_output(&self, path: &Path) -> Result<()> {
+        let inputs: Vec<_> = self.inputs().collect();
+        output::check(path, inputs.iter().map(PathBuf::as_path))
     }
 
     /// The level with whatever faults it has.

@@ -47,7 +47,7 @@ pub struct Args {
 pub fn run(args: &Args) -> Result<()> {
     let level = args.scene.load()?;
     let path = (args.output.clone()).unwrap_or_else(|| args.scene.path.with_extension("html"));
-    output::check(&path, args.scene.inputs())?;
+    args.scene.check_output(&path)?;
     let bake = progress::bake(&level.scene, &args.options.options())?;
     let title = args
         .scene

@@ -107,10 +107,7 @@ impl ProcFile {
         }
         let (scene, locator) = match (scene, locator) {
             (Some(scene), Some(locator)) => (scene, locator),
-            (Some(scene), None) => {
-                let locator = Locator::from_portals(&scene);
-                (scene, locator)
-            }
+            (Some(_), None) => return Err(tokens.unexpected(None, "its nodes")),
             // A map of one area has neither block.
             (None, _) if surfaces.len() == 1 => {
                 let (plane, children) = ([1.0, 0.0, 0.0, 0.0], [TreeChild::Cell(0); 2]);
