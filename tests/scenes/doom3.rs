@@ -121,16 +121,7 @@ fn no_sampled_line_through_real_portals_joins_a_hidden_pair() {
         assert_eq!((scene.cell_count(), scene.portal_count()), (areas, portals));
         let polygons: Vec<_> = scene.portals().map(|(_, portal)| corners(portal)).collect();
         let random = &mut fastrand::Rng::with_seed(3);
-        let mut point = || {
-            let corners = &polygons[random.usize(..portals)];
-            let weights: Vec<_> = corners.iter().map(|_| random.f64().powi(4)).collect();
-            corners
-                .iter()
-                .zip(&weights)
-                .map(|(p, w)| p * w)
-                .sum::<DVec3>()
-                / weights.iter().sum::<f64>()
-        };
+        let mut point = || point_in(&polygons[random.usize(..portals)], random);
         let mut joined = std::collections::BTreeSet::new();
         for _ in 0..40_000 {
             let (from, to) = (point(), point());
@@ -152,18 +143,33 @@ fn no_sampled_line_through_real_portals_joins_a_hidden_pair() {
             pvs.pair_count()
         );
         assert!(pvs.pair_count() < (areas * areas * 2 / 3) as u64);
-        for (id, portal) in scene.portals() {
-            let corners = corners(portal);
-            let middle = corners.iter().sum::<DVec3>() / corners.len() as f64;
-            let found = [-0.5, 0.5].map(|far| {
-                file.locator()
-                    .locate((middle + normal(&corners) * far).into())
-            });
-            assert_eq!(
-                found,
-                portal.cells().map(|cell| Some(cell.index())),
-                "{name}: {id}"
-            );
-        }
+        assert_nodes_agree_with_portals(&file);
     }
+}
+
+/// A portal's polygon may reach into walls and other areas, but somewhere it parts its own two.
+fn assert_nodes_agree_with_portals(file: &ProcFile) {
+    let random = &mut fastrand::Rng::with_seed(4);
+    for (id, portal) in file.scene().portals() {
+        let (corners, expected) = (
+            corners(portal),
+            portal.cells().map(|cell| Some(cell.index())),
+        );
+        let sides = |point: DVec3| {
+            [-0.5, 0.5].map(|far| {
+                file.locator()
+                    .locate((point + normal(&corners) * far).into())
+            })
+        };
+        assert!(
+            (0..1000).any(|_| sides(point_in(&corners, random)) == expected),
+            "{id}"
+        );
+    }
+}
+
+fn point_in(corners: &[DVec3], random: &mut fastrand::Rng) -> DVec3 {
+    let weights: Vec<_> = corners.iter().map(|_| random.f64().powi(4)).collect();
+    let sum: DVec3 = corners.iter().zip(&weights).map(|(p, w)| p * w).sum();
+    sum / weights.iter().sum::<f64>()
 }

@@ -64,6 +64,15 @@ fn touched(locator: &Locator, low: DVec3, high: DVec3) -> Vec<usize> {
     cells
 }
 
+fn assert_allocates_nothing(locator: &Locator) {
+    let mut found = 0;
+    let counts = allocation_counter::measure(|| {
+        found += locator.locate([2.5, 0.5, 0.5]).iter().count();
+        locator.touching([0.5; 3], [20.0, 0.75, 0.75], |_| found += 1);
+    });
+    assert_eq!((found, counts.count_total), (1 + COUNT, 0));
+}
+
 #[test]
 fn every_kind_of_shape_agrees_with_arithmetic() {
     let (corners, planes): (Vec<_>, Vec<_>) =
@@ -98,6 +107,7 @@ fn every_kind_of_shape_agrees_with_arithmetic() {
             assert_eq!(locator.locate(low.into()), expected(low).pop());
             assert_eq!(touched(&locator, low, high), expected(high));
         }
+        assert_allocates_nothing(&locator);
         // On a shared wall, and under the diagonal of a ceiling.
         assert!(matches!(locator.locate([1.0, 0.5, 0.5]), Some(0 | SPREAD)));
         assert_eq!(locator.locate([0.5; 3]), Some(0));
@@ -133,6 +143,7 @@ fn portals_alone_find_a_corridor_and_its_dead_ends() {
             .unwrap();
     }
     let locator = Locator::from_portals(&scene);
+    assert_allocates_nothing(&locator);
     for cell in 0..COUNT {
         for y in [0.5, 3.0] {
             assert_eq!(locator.locate([cell as f64 + 0.25, y, 0.5]), Some(cell));

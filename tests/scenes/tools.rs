@@ -55,6 +55,18 @@ fn stone_occludes_and_glass_does_not() {
 }
 
 #[test]
+fn a_material_carries_over_to_the_next_object_except_from_blender() {
+    let folder = Model::corridor(&[1.0]).folder();
+    let walls = "mtllib level.mtl\nv 0 0 0\nv 1 0 0\nv 0 1 0\no pane\nusemtl glass\nf 1 2 3\no wall\nf 1 2 3\n";
+    for (header, triangles) in [("", 0), ("# Blender 3.4.1\n", 1)] {
+        folder.write("walls.obj", format!("{header}{walls}"));
+        let report = folder.check("level.obj --occluders walls.obj");
+        assert_eq!(report["triangles"], triangles);
+        assert_eq!(report["faults"][0]["kind"] == "not-opaque", triangles == 0);
+    }
+}
+
+#[test]
 fn unmarked_meshes_occlude_only_on_request() {
     let mut model = Model::corridor(&[1.0, 1.0]);
     let folder = model

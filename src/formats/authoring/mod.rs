@@ -132,11 +132,24 @@ impl Level {
 
     /// Adds the opaque triangles of a glTF, OBJ or `.proc` file, apart from its cells and portals.
     pub fn add_occluders(&mut self, path: &Path) -> Result<()> {
+        let before = self.scene.triangle_count();
         if extension(path) == "proc" {
-            return self.add_walls(&ProcFile::read(path)?);
+            self.add_walls(&ProcFile::read(path)?)?;
+        } else {
+            let objects = self.read_objects(path)?;
+            self.add_opaque(path, &objects, true)?;
         }
-        let objects = self.read_objects(path)?;
-        self.add_opaque(path, &objects, true)
+        if self.scene.triangle_count() == before {
+            let text = "hides nothing: its meshes are all cells, portals, animated or not opaque; check its materials";
+            self.found.push(Fault::new(
+                Severity::Warning,
+                "not-opaque",
+                &format!("{path:?}"),
+                None,
+                text,
+            ));
+        }
+        Ok(())
     }
 
     fn read_objects(&mut self, path: &Path) -> Result<Vec<Object>> {

@@ -152,6 +152,8 @@ fn refusal(cause: &str) -> Error {
 fn geometry_only(text: &str, clear: &FxHashSet<String>) -> String {
     let mut kept = String::with_capacity(text.len());
     let (mut object, mut name, mut opacity) = (UNNAMED, UNNAMED, "opaque");
+    // A material holds until the next, but Blender writes none for an object that has none.
+    let is_from_blender = text.starts_with("# Blender");
     for (keyword, rest) in statements(text) {
         let mut keep = |word| kept.extend([word, " "]);
         match keyword {
@@ -171,6 +173,7 @@ fn geometry_only(text: &str, clear: &FxHashSet<String>) -> String {
                             "opaque"
                         }
                     }
+                    "o" if is_from_blender => (object, name, opacity) = (rest, rest, "opaque"),
                     "o" => (object, name) = (rest, rest),
                     // The unmarked groups of a marked object are its parts.
                     _ if Role::from_name(rest).is_none() && Role::from_name(object).is_some() => {

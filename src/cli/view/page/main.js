@@ -28,6 +28,9 @@ class Viewer {
       moved: () => this.redraw(),
       clicked: (x, y) => this.click(x, y),
     });
+    const extent = this.picture.bounds.getSize(new THREE.Vector3());
+    // The level's longer side goes across the screen.
+    if (Math.abs(extent.dot(this.rig.north)) > extent.x) this.rig.yaw += Math.PI / 2;
     this.watchControls();
     this.applyControls();
     this.frame();
@@ -80,14 +83,14 @@ class Viewer {
       this.panel.showPair(first, second, isVisible, this.sightline);
       lit.set(second, new THREE.Color(COLOURS.second).multiplyScalar(isVisible ? 1 : 0.45));
     }
-    this.picture.paint(lit, { veiled: first !== undefined, closed: input("partitions").checked });
+    this.picture.paint(lit, this.picked, input("partitions").checked);
     this.picture.showSightline(this.sightline);
     this.redraw();
   }
 
-  /** Brings all that is lit into view. */
+  /** Brings the picked pair into view, or else all that is lit. */
   frame() {
-    const cells = this.picture.litCells().map((cell) => this.level.cells[cell]);
+    const cells = (this.picked.length === 2 ? this.picked : this.picture.litCells()).map((cell) => this.level.cells[cell]);
     this.rig.frame(cells.flatMap((cell) => cell.walls.concat(cell.openings)));
   }
 

@@ -42,7 +42,7 @@ function shadesOf(corners, up) {
   const normal = new THREE.Vector3();
   for (let at = 0; at < corners.length; at += 3) {
     THREE.Triangle.getNormal(corners[at], corners[at + 1], corners[at + 2], normal);
-    shades.push(0.52 + 0.48 * normal.dot(up) ** 2 + 0.2 * normal.x ** 2);
+    shades.push(0.45 + 0.45 * normal.dot(up) ** 2 + 0.2 * normal.x ** 2);
   }
   return shades;
 }
@@ -58,6 +58,7 @@ export class Picture {
     this.corners = level.cells.flatMap((cell) => cell.walls.concat(cell.openings));
     /** The cell of each triangle. */
     this.owners = level.cells.flatMap((cell, number) => Array((cell.walls.length + cell.openings.length) / 3).fill(number));
+    this.boxes = level.cells.map((cell) => new THREE.Box3().setFromPoints(cell.walls));
     this.shades = shadesOf(this.corners, this.up);
     this.bounds = new THREE.Box3().setFromPoints(this.corners.concat(level.occluders));
     this.size = this.bounds.getSize(new THREE.Vector3()).length() || 1;
@@ -71,15 +72,21 @@ export class Picture {
     this.solid = this.addLayer(1);
     /** The openings of lit cells, so that a cell in mid-air shows too. */
     this.veil = this.addLayer(0.07);
-    this.ghost = this.addLayer(0.13);
+    this.ghost = this.addLayer(0.22);
+    /** Shows through everything else. */
+    this.glow = this.addLayer(0.4);
+    /** @type {THREE.Material} */ (this.glow.material).depthTest = false;
+    this.glow.renderOrder = 1;
     this.occluders = this.addOccluders();
     // Thousands of bright outlines would bury the level.
-    const isSparse = level.portals.length < 500;
-    this.rims = this.addLines({ opacity: isSparse ? 0.8 : 0.1, clippingPlanes: [this.roof] });
+    const opacity = THREE.MathUtils.clamp(200 / level.portals.length, 0.04, 0.8);
+    // A room that is drawn as a closed box would cover its own doors.
+    const depthTest = level.cells.filter((cell) => cell.openings.length > 0).length > level.cells.length / 2;
+    this.rims = this.addLines({ opacity, depthTest, clippingPlanes: [this.roof] });
     this.passed = this.addLines({ color: COLOURS.second, depthTest: false });
     const material = new THREE.MeshBasicMaterial({ color: COLOURS.line, depthTest: false, transparent: true });
     this.beam = new THREE.Mesh(new THREE.CylinderBufferGeometry(1, 1, 1, 8), material);
-    this.beam.renderOrder = this.passed.renderOrder = 1;
+    this.beam.renderOrder = this.passed.renderOrder = 2;
     this.scene.add(this.beam);
     this.cutRoof(1);
   }
@@ -133,21 +140,26 @@ export class Picture {
 
   /**
    * @param {Map<number, THREE.Color>} lit The cells to draw in full. The others become ghosts.
-   * @param {{ veiled: boolean, closed: boolean }} style Whether openings show faintly, or as walls.
+   * @param {number[]} picked Nothing covers these.
+   * @param {boolean} closed Whether openings are drawn as walls.
    */
-  paint(lit, { veiled, closed }) {
+  paint(lit, picked, closed) {
     /** @type {Map<THREE.Mesh<THREE.BufferGeometry>, number[]>} */
-    const indices = new Map([this.solid, this.veil, this.ghost].map((layer) => [layer, []]));
+    const indices = new Map([this.solid, this.veil, this.ghost, this.glow].map((layer) => [layer, []]));
     const hidden = new THREE.Color(COLOURS.hidden);
     let at = 0;
     this.level.cells.forEach((cell, number) => {
       const { r, g, b } = lit.get(number) ?? hidden;
-      const ofWalls = indices.get(lit.has(number) ? this.solid : this.ghost);
-      const ofOpenings = closed ? ofWalls : veiled && lit.has(number) ? indices.get(this.veil) : undefined;
+      // Drawn in full, a street would cover the houses that it sees.
+      const isSheer = number === picked[0] && [...lit.keys()].some((other) => this.encloses(number, other));
+      const ofWalls = indices.get(lit.has(number) && !isSheer ? this.solid : this.ghost);
+      const ofOpenings = closed ? ofWalls : picked.length > 0 && lit.has(number) ? indices.get(this.veil) : undefined;
+      const ofGlow = picked.includes(number) ? indices.get(this.glow) : undefined;
       for (let corner = 0; corner < cell.walls.length + cell.openings.length; corner++, at++) {
         const shade = 255 * this.shades[Math.floor(at / 3)];
         this.colours.setXYZ(at, r * shade, g * shade, b * shade);
         (corner < cell.walls.length ? ofWalls : ofOpenings)?.push(at);
+        ofGlow?.push(at);
       }
     });
     this.colours.needsUpdate = true;
@@ -157,6 +169,15 @@ export class Picture {
       geometry.setDrawRange(0, listed.length);
     }
     this.outline(this.rims, this.level.portals.filter((portal) => portal.cells.some((cell) => lit.has(cell))));
+  }
+
+  /**
+   * @param {number} outer
+   * @param {number} inner
+   * @returns {boolean}
+   */
+  encloses(outer, inner) {
+    return outer !== inner && this.level.cells[outer].openings.length === 0 && this.boxes[outer].containsBox(this.boxes[inner]);
   }
 
   /**
@@ -181,7 +202,7 @@ export class Picture {
 
   /** @returns {number[]} The cells that are drawn lit, ascending, from what the renderer is given. */
   litCells() {
-    const corners = [this.solid, this.veil].flatMap(({ geometry }) => Array.from(geometry.index?.array ?? []).slice(0, geometry.drawRange.count));
+    const corners = [this.solid, this.veil, this.glow].flatMap(({ geometry }) => Array.from(geometry.index?.array ?? []).slice(0, geometry.drawRange.count));
     return [...new Set(corners.map((corner) => this.owners[Math.floor(corner / 3)]))].sort((a, b) => a - b);
   }
 
@@ -193,7 +214,7 @@ export class Picture {
   cellAt(spot, camera) {
     const caster = new THREE.Raycaster();
     caster.setFromCamera(spot, camera);
-    const hits = [this.solid, this.veil, this.ghost].flatMap((layer) => caster.intersectObject(layer));
+    const hits = [this.solid, this.veil, this.glow, this.ghost].flatMap((layer) => caster.intersectObject(layer));
     const face = hits.find((hit) => this.roof.distanceToPoint(hit.point) >= 0)?.face;
     return face ? this.owners[Math.floor(face.a / 3)] : undefined;
   }
