@@ -240,7 +240,10 @@ fn read_portals(tokens: &mut Tokens) -> Result<Scene> {
     let (mut scene, mut points) = (Scene::with_cells(areas)?, Vec::new());
     for _ in 0..count(tokens, MAX_PORTALS, "portals")? {
         let corners = count(tokens, MAX_PORTAL_POINTS, "points in a portal")?;
-        let (from, to) = (tokens.index("area", areas)?, tokens.index("area", areas)?);
+        let (from, to) = (
+            tokens.index("portal's area", areas)?,
+            tokens.index("portal's area", areas)?,
+        );
         tokens.points(corners, &mut points)?;
         let added = scene.add_portal(scene.cell(from)?, scene.cell(to)?, &points);
         added.map_err(|e| tokens.locate(e))?;

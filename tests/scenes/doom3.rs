@@ -44,7 +44,11 @@ fn faults_are_located() {
             "PROC 4",
             "does not start with mapProcFile003",
         ),
-        ("4 0 1 (", "4 0 2 (", "line 23: area 2 is out of range"),
+        (
+            "4 0 1 (",
+            "4 0 2 (",
+            "line 23: portal's area 2 is out of range",
+        ),
         (
             "-2 -1",
             "-3 -1",

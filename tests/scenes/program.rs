@@ -85,6 +85,6 @@ pub fn is_installed(program: &str, test: &str) -> bool {
 
 /// Unlike `eprintln!`, this shows even when the test passes. Always false.
 pub fn skip(test: &str, reason: &str) -> bool {
-    writeln!(std::io::stderr(), "skipped {test}: {reason}").unwrap();
+    let _ = writeln!(std::io::stderr(), "skipped {test}: {reason}");
     false
 }

@@ -3,9 +3,9 @@
 use serde_json::json;
 use stabvis::Scene;
 
-use crate::bake;
 use crate::model::{Model, house};
 use crate::program::{Folder, is_installed};
+use crate::{assert_mentions, bake};
 
 #[track_caller]
 fn assert_same_bits(folder: &Folder, files: &[&str], scene: &Scene) {
@@ -64,6 +64,21 @@ fn a_material_carries_over_to_the_next_object_except_from_blender() {
         assert_eq!(report["triangles"], triangles);
         assert_eq!(report["faults"][0]["kind"] == "not-opaque", triangles == 0);
     }
+}
+
+#[test]
+fn a_material_that_is_not_defined_gets_a_warning() {
+    let folder = Model::corridor(&[1.0]).folder();
+    folder.write("level.mtl", "");
+    assert_mentions(
+        folder.run("check level.obj"),
+        &["warning: ", "\"stone\"", "count as opaque"],
+    );
+    std::fs::remove_file(folder.path("level.mtl")).unwrap();
+    assert_mentions(
+        folder.run("check level.obj"),
+        &["level.mtl: cannot be read"],
+    );
 }
 
 #[test]

@@ -78,7 +78,7 @@ fn parse(bytes: &[u8]) -> Result<(Document, Option<Vec<u8>>)> {
     let not_gltf = |error| refusal(format!("this is not glTF 2.0: {error}"));
     let mut root: Value = serde_json::from_str(&files::decode_text(&text)?).map_err(not_gltf)?;
     keep_geometry(&mut root)?;
-    let root: gltf::json::Root = serde_json::from_str(&root.to_string()).map_err(not_gltf)?;
+    let root: gltf::json::Root = serde_json::from_value(root).map_err(not_gltf)?;
     // The crate's own check looks these up without checking them.
     let attributes = root
         .meshes

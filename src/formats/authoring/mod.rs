@@ -45,7 +45,7 @@ pub struct Level {
 enum Shapes {
     #[default]
     Unknown,
-    Areas(ProcFile),
+    Areas(Box<ProcFile>),
     Meshes(Vec<Vec<Triangle>>),
 }
 
@@ -107,7 +107,7 @@ impl Level {
                 if own_occluders {
                     level.add_walls(&file)?;
                 }
-                level.shapes = Shapes::Areas(file);
+                level.shapes = Shapes::Areas(file.into());
             }
             "bsp" | "map" | "vmf" => {
                 let portals = path.with_extension("prt");

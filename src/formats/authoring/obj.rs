@@ -17,27 +17,7 @@ const UNNAMED: &str = "unnamed_object";
 pub(super) fn read(path: &Path, faults: &mut Vec<Fault>) -> Result<Vec<Object>> {
     let bytes = files::read(path)?;
     let text = files::decode_text(&bytes).map_err(|e| e.at(path.display()))?;
-    let mut clear = FxHashSet::default();
-    for library in libraries(path, &text) {
-        match files::read(&library)
-            .and_then(|bytes| Ok(clear_materials(&files::decode_text(&bytes)?)))
-        {
-            Ok(names) => clear.extend(names),
-            Err(error) => {
-                let (label, text) = (
-                    format!("{library:?}"),
-                    format!("gives no materials, so they count as opaque ({error})"),
-                );
-                faults.push(Fault::new(
-                    Severity::Warning,
-                    "materials",
-                    &label,
-                    None,
-                    text,
-                ));
-            }
-        }
-    }
+    let clear = clear_materials(path, &text, faults);
     let (mut objects, mut numbers) = (Vec::new(), FxHashMap::default());
     let models = parse(&geometry_only(&text, &clear)).map_err(|e| e.at(path.display()))?;
     for Model { name, mesh } in &models {
@@ -93,14 +73,46 @@ fn libraries(path: &Path, text: &str) -> Vec<PathBuf> {
     names.map(|name| beside(path, name)).collect()
 }
 
-/// The materials that let any light through. Their other faults should not stop a bake.
-fn clear_materials(text: &str) -> Vec<String> {
-    let (mut clear, mut material) = (Vec::new(), "");
+/// The materials that let any light through. One that is not defined counts as opaque, with a warning.
+fn clear_materials(path: &Path, text: &str, faults: &mut Vec<Fault>) -> FxHashSet<String> {
+    let (mut materials, mut causes) = (FxHashMap::default(), String::new());
+    for library in libraries(path, text) {
+        let read =
+            files::read(&library).and_then(|bytes| Ok(read_library(&files::decode_text(&bytes)?)));
+        match read {
+            Ok(defined) => materials.extend(defined),
+            Err(error) => causes += &format!(" ({error})"),
+        }
+    }
+    // Blender has these two names for no material.
+    let mut used = statements(text)
+        .filter(|&(keyword, name)| keyword == "usemtl" && !matches!(name, "None" | "(null)"));
+    if let Some((_, name)) = used.find(|(_, name)| !materials.contains_key(*name)) {
+        let text = format!(
+            "uses the material {name:?}, which no .mtl file defines{causes}; such materials count as opaque, so supply the file if any is not"
+        );
+        faults.push(Fault::new(
+            Severity::Warning,
+            "materials",
+            &format!("{path:?}"),
+            None,
+            text,
+        ));
+    }
+    materials
+        .into_iter()
+        .filter_map(|(name, is_clear)| is_clear.then_some(name))
+        .collect()
+}
+
+/// Each material, and whether it is clear. Its other faults should not stop a bake.
+fn read_library(text: &str) -> Vec<(String, bool)> {
+    let mut materials = Vec::new();
     for (keyword, rest) in statements(text) {
         let number = || words(rest).next().and_then(|word| word.parse::<f64>().ok());
-        let is_clear = match keyword.to_ascii_lowercase().as_str() {
+        let lets_light_through = match keyword.to_ascii_lowercase().as_str() {
             "newmtl" => {
-                material = rest;
+                materials.push((rest.to_owned(), false));
                 false
             }
             "d" => !number().is_some_and(|opacity| opacity >= 1.0),
@@ -109,9 +121,11 @@ fn clear_materials(text: &str) -> Vec<String> {
             "illum" => matches!(words(rest).next(), Some("4" | "6" | "7" | "9")),
             _ => false,
         };
-        clear.extend(is_clear.then(|| material.to_owned()));
+        if let Some((_, is_clear)) = materials.last_mut() {
+            *is_clear |= lets_light_through;
+        }
     }
-    clear
+    materials
 }
 
 /// The meshes that have faces.
