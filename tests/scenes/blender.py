@@ -5,11 +5,7 @@ import math
 from pathlib import Path
 
 import bpy
-import numpy
 from mathutils import Vector
-
-# The glTF exporter of Blender 3.4 uses a name that NumPy 1.24 dropped.
-vars(numpy).setdefault("bool", bool)
 
 
 def add(name: str, points: list[list[float]]) -> bpy.types.Object:
