@@ -14,10 +14,14 @@ mod scene;
 mod stab;
 pub mod transversal;
 
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub use bake::explain;
 pub use bake::{
     Bake, Changes, Control, Jobs, Options, Reader, Rebake, Reuse, Sight, Snapshot, Stats,
     Traversal, Witness, polygons_see, rebake,
 };
 pub use error::{Error, ErrorKind, Result};
 pub use pvs::Pvs;
+pub use pvs::locate::{CellShape, Locator, TreeChild, TreeNode};
 pub use scene::{CellId, IDENTITY, Mesh, Occluder, OccluderId, Portal, PortalId, Scene, Transform};

@@ -3,6 +3,8 @@
 mod cache;
 mod edit;
 mod engine;
+#[cfg(feature = "cli")]
+pub mod explain;
 mod jobs;
 mod level;
 mod marks;

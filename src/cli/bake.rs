@@ -71,7 +71,7 @@ fn distance(text: &str) -> Result<f64, &'static str> {
 
 pub fn run(args: &Args) -> Result<()> {
     let path = (args.output.clone()).unwrap_or_else(|| args.scene.path.with_extension("pvs"));
-    let inputs = || -> Vec<PathBuf> { args.scene.inputs().map(Into::into).collect() };
+    let inputs = || -> Vec<PathBuf> { args.scene.inputs().collect() };
     let taken = [inputs(), vec![path.clone()]].concat();
     let open = || Cache::open(args.cache.as_deref(), taken.iter().map(PathBuf::as_path));
     if !args.watch {
@@ -109,7 +109,7 @@ fn bake(
     if watch.is_some_and(Watch::has_changed) {
         return Ok(());
     }
-    let inputs: Vec<PathBuf> = args.scene.inputs().map(Into::into).collect();
+    let inputs: Vec<PathBuf> = args.scene.inputs().collect();
     output::check(path, inputs.iter().map(PathBuf::as_path))?;
     let options = args.options.options();
     let (pvs, stats) = match cache {

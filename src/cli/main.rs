@@ -2,13 +2,15 @@
 
 mod bake;
 mod cache;
+mod check;
 mod console;
+mod explain;
 mod export;
 mod interrupt;
 mod load;
-mod obj;
 mod output;
 mod progress;
+mod view;
 mod watch;
 
 use std::process::ExitCode;
@@ -27,6 +29,12 @@ struct Program {
 enum Command {
     /// Bake a scene into a .pvs file
     Bake(bake::Args),
+    /// List every fault of a scene
+    Check(check::Args),
+    /// Say why two cells see each other, or what stops the lines
+    Explain(explain::Args),
+    /// Write a page that shows in 3D what each cell sees
+    View(view::Args),
     /// Write a .pvs file as a bit matrix, JSON or a picture
     Export(export::Args),
 }
@@ -36,6 +44,9 @@ fn main() -> ExitCode {
     interrupt::install();
     let result = match command {
         Command::Bake(args) => bake::run(&args),
+        Command::Check(args) => check::run(&args),
+        Command::Explain(args) => explain::run(&args),
+        Command::View(args) => view::run(&args),
         Command::Export(args) => export::run(&args),
     };
     match result {

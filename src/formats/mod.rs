@@ -1,7 +1,12 @@
 //! Other people's files, in and out.
 
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub mod authoring;
 mod orientation;
+mod proc;
 pub(crate) mod prt;
 mod tokens;
 
+pub use proc::ProcFile;
 pub use prt::PortalFile;

@@ -1,6 +1,7 @@
 //! The baked result, its file, and run-time queries.
 
 mod file;
+pub(crate) mod locate;
 mod row;
 pub(crate) mod wire;
 
