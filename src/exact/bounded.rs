@@ -37,6 +37,22 @@ impl Bounded {
         }
     }
 
+    /// The quotient. Its bound is infinite if the divisor may be zero.
+    #[inline]
+    pub fn over(&self, divisor: &Self) -> Self {
+        let value = self.value / divisor.value;
+        let least = (divisor.value.abs() - divisor.error).max(0.0);
+        let spread = self.error + (value.abs() + UNDERFLOW) * divisor.error + UNDERFLOW;
+        Self::rounded(value, spread / least + UNDERFLOW)
+    }
+
+    /// The square root of a number that is known to be positive.
+    #[inline]
+    pub fn root(&self) -> Self {
+        let value = self.value.sqrt();
+        Self::rounded(value, self.error / value + UNDERFLOW)
+    }
+
     #[inline(always)]
     fn is_zero(&self) -> bool {
         (self.value == 0.0) & (self.error == 0.0)

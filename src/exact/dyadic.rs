@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use dashu_base::{BitTest, Gcd, UnsignedAbs};
+use dashu_base::{BitTest, Gcd, SquareRoot, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 
 use super::Ring;
@@ -64,6 +64,62 @@ impl Exact {
         for x in coordinates {
             x.exponent -= largest.unwrap_or(0);
         }
+    }
+}
+
+/// The bits that [`Exact::root`] and [`Exact::over`] get right.
+const WORKING_BITS: usize = 128;
+
+impl Exact {
+    /// The square root of a number that is not negative: exact if it has an exact one, and otherwise
+    /// good to [`WORKING_BITS`].
+    pub fn root(&self) -> Self {
+        let mantissa = (&self.mantissa).unsigned_abs();
+        let shift = WORKING_BITS.saturating_sub(mantissa.bit_len() / 2) * 2;
+        let shift = shift + (self.exponent & 1) as usize;
+        Self {
+            mantissa: (mantissa << shift).sqrt().into(),
+            exponent: (self.exponent - shift as i64) / 2,
+        }
+    }
+
+    /// The quotient, good to [`WORKING_BITS`]. The divisor must not be zero.
+    pub fn over(&self, divisor: &Self) -> Self {
+        let bits = |x: &Self| (&x.mantissa).unsigned_abs().bit_len();
+        let shift = (WORKING_BITS + bits(divisor)).saturating_sub(bits(self));
+        Self {
+            mantissa: (&self.mantissa << shift) / &divisor.mantissa,
+            exponent: self.exponent - divisor.exponent - shift as i64,
+        }
+    }
+
+    /// The least power of two that makes all the numbers whole, as its exponent.
+    pub fn shift_to_whole<'a>(numbers: impl IntoIterator<Item = &'a Self>) -> i64 {
+        let lowest_bit = |x: &Self| Some(x.exponent + x.mantissa.trailing_zeros()? as i64);
+        -numbers.into_iter().filter_map(lowest_bit).min().unwrap_or(0)
+    }
+
+    /// The number must be whole.
+    pub fn to_integer(&self) -> IBig {
+        match usize::try_from(self.exponent) {
+            Ok(shift) => &self.mantissa << shift,
+            Err(_) => &self.mantissa >> -self.exponent as usize,
+        }
+    }
+
+    pub fn whole(mantissa: i128) -> Self {
+        let (mantissa, exponent) = (mantissa.into(), 0);
+        Self { mantissa, exponent }
+    }
+
+    /// Integers that are the same for all multiples of these homogeneous coordinates, and for no others.
+    pub fn canonical(mut coordinates: Vec<Self>) -> Vec<IBig> {
+        Self::reduce(&mut coordinates);
+        let shift = Self::shift_to_whole(&coordinates);
+        let leading = coordinates.iter().map(Self::sign).find(|s| s.is_ne());
+        let sign = leading.map_or(1, |sign| sign as i8);
+        let integers = coordinates.iter().map(|x| x.shifted(shift).to_integer());
+        integers.map(|x| x * sign).collect()
     }
 }
 

@@ -5,12 +5,18 @@
 //! `docs/error-bounds.md` derives the bounds.
 
 mod bounded;
+mod decide;
 mod dyadic;
+mod unit;
 mod vector;
+mod whole;
 
 pub(crate) use bounded::{Bounded, UNIT_ROUNDOFF};
+pub(crate) use decide::{Decide, Exactly, determinant, first_nonzero, product, sign_with_root};
 pub(crate) use dyadic::Exact;
+pub(crate) use unit::Unit;
 pub(crate) use vector::Vector;
+pub(crate) use whole::Whole;
 
 /// Numbers that add, subtract and multiply.
 pub(crate) trait Ring: Clone + From<f64> {
