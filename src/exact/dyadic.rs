@@ -96,7 +96,11 @@ impl Exact {
     /// The least power of two that makes all the numbers whole, as its exponent.
     pub fn shift_to_whole<'a>(numbers: impl IntoIterator<Item = &'a Self>) -> i64 {
         let lowest_bit = |x: &Self| Some(x.exponent + x.mantissa.trailing_zeros()? as i64);
-        -numbers.into_iter().filter_map(lowest_bit).min().unwrap_or(0)
+        -numbers
+            .into_iter()
+            .filter_map(lowest_bit)
+            .min()
+            .unwrap_or(0)
     }
 
     /// The number must be whole.

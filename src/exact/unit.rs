@@ -108,11 +108,17 @@ mod tests {
         let mut random = fastrand::Rng::with_seed(3);
         for _ in 0..2000 {
             let origin = random.f64() - 0.5;
-            let inputs = [(); 4].map(|()| (3.0 + random.f64() * 1e-3) * f64::from(random.i8(-1..2)));
-            let reach = inputs.iter().map(|x| (x - origin).abs()).fold(0.0, f64::max);
+            let inputs =
+                [(); 4].map(|()| (3.0 + random.f64() * 1e-3) * f64::from(random.i8(-1..2)));
+            let reach = inputs
+                .iter()
+                .map(|x| (x - origin).abs())
+                .fold(0.0, f64::max);
             let scale = 1.0 / reach;
             let exact = |x| Exact::from(x).minus(&origin.into()).times(&scale.into());
-            let mut numbers = inputs.map(|x| (Unit::input(x, origin, scale), exact(x))).to_vec();
+            let mut numbers = inputs
+                .map(|x| (Unit::input(x, origin, scale), exact(x)))
+                .to_vec();
             for _ in 0..10 {
                 let [a, b] = [(); 2].map(|()| &numbers[random.usize(..numbers.len())]);
                 let (fast, exact) = match random.u8(..3) {
@@ -134,7 +140,10 @@ mod tests {
                 let value = random.f64() * 10f64.powi(random.i32(-20..20));
                 let error = value * 0.9f64.powi(random.i32(1..400));
                 let off = if random.bool() { error } else { -error };
-                (Bounded { value, error }, Exact::from(value).plus(&off.into()))
+                (
+                    Bounded { value, error },
+                    Exact::from(value).plus(&off.into()),
+                )
             });
             assert!(holds(a.root(), &exact_a.root()));
             assert!(holds(a.over(&b), &exact_a.over(&exact_b)));

@@ -4,7 +4,9 @@ use std::cmp::Ordering;
 use std::sync::Arc;
 
 use super::four::{self, BOTH, Verdict};
-use super::input::{Cube, Ends, Frame, Near, Point, check_lines, check_segments, decide, ends, exactly};
+use super::input::{
+    Cube, Ends, Frame, Near, Point, check_lines, check_segments, decide, ends, exactly,
+};
 use super::minors::basis;
 use super::projective::{Edge, all};
 use super::solve::{Piece, Problem, Solution};
@@ -51,7 +53,10 @@ fn careful_line_count<P: Point>(lines: &[[P; 2]]) -> Result<Count> {
     check_lines(lines)?;
     let near = lines.first().map(|line| Near::to(line[0]));
     let generic = near.and_then(|frame| generic_line_count(&frame, lines));
-    Ok(generic.unwrap_or_else(|| exactly!(|frame| solve_lines(&frame.edges(lines)).map(|found| found.map_or(Count::Infinite, |found| count(&found))))))
+    Ok(generic.unwrap_or_else(|| {
+        exactly!(|frame| solve_lines(&frame.edges(lines))
+            .map(|found| found.map_or(Count::Infinite, |found| count(&found))))
+    }))
 }
 
 /// The answer for four or five lines in general position.
@@ -61,7 +66,8 @@ pub(crate) fn generic_line_count<P: Point>(frame: &impl Frame, lines: &[[P; 2]])
         [a, b, c, d] => {
             let (a, b, c, d) = (frame.edge(a), frame.edge(b), frame.edge(c), frame.edge(d));
             let sign = four::discriminant([&a.line, &b.line, &c.line, &d.line]).decided()?;
-            sign.is_ne().then_some(Count::Finite(2 * u32::from(sign.is_gt())))
+            sign.is_ne()
+                .then_some(Count::Finite(2 * u32::from(sign.is_gt())))
         }
         [_, _, _, _, _] => no_transversal_to_five(frame, lines),
         _ => None,
@@ -71,8 +77,15 @@ pub(crate) fn generic_line_count<P: Point>(frame: &impl Frame, lines: &[[P; 2]])
 #[inline(always)]
 fn no_transversal_to_five<P: Point>(frame: &impl Frame, lines: &[[P; 2]]) -> Option<Count> {
     let [a, b, c, d, e] = lines.first_chunk()?;
-    let (a, b, c, d, e) = (frame.edge(a), frame.edge(b), frame.edge(c), frame.edge(d), frame.edge(e));
-    let sign = four::five_line_determinant([&a.line, &b.line, &c.line, &d.line, &e.line]).decided()?;
+    let (a, b, c, d, e) = (
+        frame.edge(a),
+        frame.edge(b),
+        frame.edge(c),
+        frame.edge(d),
+        frame.edge(e),
+    );
+    let sign =
+        four::five_line_determinant([&a.line, &b.line, &c.line, &d.line, &e.line]).decided()?;
     sign.is_ne().then_some(Count::Finite(0))
 }
 
@@ -117,10 +130,12 @@ fn count<R>(solution: &Solution<R>) -> Count {
 /// As for [`count_line_transversals`].
 pub fn line_transversals<P: Point>(lines: &[[P; 2]]) -> Result<Option<Vec<Line>>> {
     check_lines(lines)?;
-    let solution = exactly!(|frame| solve_lines(&frame.edges(lines)).and_then(|found| match found {
-        Some(solution) => solution.exact().map(Some),
-        None => Some(None),
-    }));
+    let solution = exactly!(|frame| solve_lines(&frame.edges(lines)).and_then(
+        |found| match found {
+            Some(solution) => solution.exact().map(Some),
+            None => Some(None),
+        }
+    ));
     Ok(solution.map(|solution| results(lines, solution).lines))
 }
 
@@ -133,7 +148,9 @@ pub fn line_transversals<P: Point>(lines: &[[P; 2]]) -> Result<Option<Vec<Line>>
 /// A coordinate is not finite.
 #[inline]
 pub fn count_segment_transversals<P: Point>(segments: &[[P; 2]]) -> Result<Count> {
-    match Cube::around(&[segments.as_flattened()]).and_then(|cube| generic_segment_count(&cube, segments)) {
+    match Cube::around(&[segments.as_flattened()])
+        .and_then(|cube| generic_segment_count(&cube, segments))
+    {
         Some(count) => Ok(count),
         None => careful_segment_count(segments),
     }
@@ -149,7 +166,10 @@ pub fn has_transversal<P: Point>(segments: &[[P; 2]]) -> Result<bool> {
 }
 
 #[inline(always)]
-pub(crate) fn generic_segment_count<P: Point>(frame: &impl Frame, segments: &[[P; 2]]) -> Option<Count> {
+pub(crate) fn generic_segment_count<P: Point>(
+    frame: &impl Frame,
+    segments: &[[P; 2]],
+) -> Option<Count> {
     let [a, b, c, d] = segments else {
         return no_transversal_to_five(frame, segments);
     };
@@ -170,7 +190,14 @@ fn careful_segment_count<P: Point>(segments: &[[P; 2]]) -> Result<Count> {
 }
 
 pub(crate) fn exact_segment_count<R: Exactly>(edges: &[Edge<R>]) -> Option<Count> {
-    Some(count(&Problem { edges, wedges: &[], complete: false }.solve()?))
+    Some(count(
+        &Problem {
+            edges,
+            wedges: &[],
+            complete: false,
+        }
+        .solve()?,
+    ))
 }
 
 /// The lines that meet all the given closed segments: isolated ones, and families.
@@ -180,14 +207,29 @@ pub(crate) fn exact_segment_count<R: Exactly>(edges: &[Edge<R>]) -> Option<Count
 pub fn segment_transversals<P: Point>(segments: &[[P; 2]]) -> Result<Transversals> {
     check_segments(segments)?;
     if segments.is_empty() {
-        return Err(Error::invalid("there are no segments to meet; give at least one"));
+        return Err(Error::invalid(
+            "there are no segments to meet; give at least one",
+        ));
     }
     if let [a, b, c, d] = segments
-        && let Verdict::Only(branches) = decide!(a[0], |frame| four::verdict_in(frame, [a, b, c, d]))
+        && let Verdict::Only(branches) =
+            decide!(a[0], |frame| four::verdict_in(frame, [a, b, c, d]))
     {
-        return Ok(results(segments, Solution { branches: ([0, 1, 2, 3], branches), ..Solution::default() }));
+        return Ok(results(
+            segments,
+            Solution {
+                branches: ([0, 1, 2, 3], branches),
+                ..Solution::default()
+            },
+        ));
     }
-    let solution = exactly!(|frame| Problem { edges: &frame.edges(segments), wedges: &[], complete: true }.solve().and_then(Solution::exact));
+    let solution = exactly!(|frame| Problem {
+        edges: &frame.edges(segments),
+        wedges: &[],
+        complete: true
+    }
+    .solve()
+    .and_then(Solution::exact));
     Ok(results(segments, solution))
 }
 
@@ -198,7 +240,13 @@ fn results<P: Point>(segments: &[[P; 2]], solution: Solution<Exact>) -> Transver
         Line::branch(&lines, [0, 1, 2, 3], branch)
     });
     Transversals {
-        lines: branches.chain(solution.lines.into_iter().map(Line::rational)).collect(),
-        families: solution.families.into_iter().map(Piece::into_family).collect(),
+        lines: branches
+            .chain(solution.lines.into_iter().map(Line::rational))
+            .collect(),
+        families: solution
+            .families
+            .into_iter()
+            .map(Piece::into_family)
+            .collect(),
     }
 }

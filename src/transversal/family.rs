@@ -67,7 +67,10 @@ pub(crate) type Carrier = (FamilyKind, Vec<IBig>);
 impl Piece {
     pub(crate) fn carrier(&self) -> Carrier {
         let parts = self.point.iter().chain(&self.plane).chain(&self.lines);
-        (self.kind, parts.cloned().flat_map(Exact::canonical).collect())
+        (
+            self.kind,
+            parts.cloned().flat_map(Exact::canonical).collect(),
+        )
     }
 
     pub(crate) fn into_family(self) -> Family {
@@ -87,6 +90,13 @@ impl Piece {
 /// Divided by `unit`, or failing that by a large one of the first three.
 fn rounded(coordinates: &[Exact], unit: Option<&Exact>) -> [f64; 4] {
     let large = coordinates[..3].iter().max_by_key(|x| x.magnitude());
-    let unit = [unit, large].into_iter().flatten().find(|x| x.sign().is_ne());
-    std::array::from_fn(|k| coordinates[k].over(unit.unwrap_or(&coordinates[3])).to_f64())
+    let unit = [unit, large]
+        .into_iter()
+        .flatten()
+        .find(|x| x.sign().is_ne());
+    std::array::from_fn(|k| {
+        coordinates[k]
+            .over(unit.unwrap_or(&coordinates[3]))
+            .to_f64()
+    })
 }

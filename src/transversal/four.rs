@@ -20,7 +20,9 @@ pub(crate) const BOTH: Branches = RISING | FALLING;
 
 /// The members of a set, in the order in which the public functions number them.
 pub(crate) fn each(branches: Branches) -> impl Iterator<Item = Branches> {
-    [RISING, FALLING].into_iter().filter(move |branch| branches & branch != 0)
+    [RISING, FALLING]
+        .into_iter()
+        .filter(move |branch| branches & branch != 0)
 }
 
 /// The sign of the quadratic's slope at a branch.
@@ -68,7 +70,11 @@ impl<R: Decide> Along<R> {
     pub fn roots_within(&self) -> Option<Branches> {
         let (f, h) = (self.f.decided()?, self.h.decided()?);
         if f == h && f.is_ne() {
-            return Some(if self.g.decided()? == f.reverse() { BOTH } else { 0 });
+            return Some(if self.g.decided()? == f.reverse() {
+                BOTH
+            } else {
+                0
+            });
         }
         if f.is_ne() && h.is_ne() || product(self.g.decided()?, f.then(h)).is_gt() {
             return Some(if f < h { RISING } else { FALLING });
@@ -98,8 +104,14 @@ impl<R: Ring> Joins<R> {
 /// The quadratics along A and along B, from the [`Joins::sides`] of C and D.
 #[inline(always)]
 pub(crate) fn quadratics<R: Ring>(c: &[R; 4], d: &[R; 4]) -> [Along<R>; 2] {
-    let along_a = Along::determinant([[&c[0], &c[2]], [&c[1], &c[3]]], [[&d[0], &d[2]], [&d[1], &d[3]]]);
-    let along_b = Along::determinant([[&d[0], &d[1]], [&d[2], &d[3]]], [[&c[0], &c[1]], [&c[2], &c[3]]]);
+    let along_a = Along::determinant(
+        [[&c[0], &c[2]], [&c[1], &c[3]]],
+        [[&d[0], &d[2]], [&d[1], &d[3]]],
+    );
+    let along_b = Along::determinant(
+        [[&d[0], &d[1]], [&d[2], &d[3]]],
+        [[&c[0], &c[1]], [&c[2], &c[3]]],
+    );
     [along_a, along_b]
 }
 
@@ -139,8 +151,16 @@ pub(crate) fn verdict<R: Decide>([a, b, c, d]: [&Edge<R>; 4]) -> Option<Verdict>
 }
 
 #[inline(always)]
-pub(crate) fn verdict_in<P: Point>(frame: &impl Frame, [a, b, c, d]: [&[P; 2]; 4]) -> Option<Verdict> {
-    verdict([&frame.edge(a), &frame.edge(b), &frame.edge(c), &frame.edge(d)])
+pub(crate) fn verdict_in<P: Point>(
+    frame: &impl Frame,
+    [a, b, c, d]: [&[P; 2]; 4],
+) -> Option<Verdict> {
+    verdict([
+        &frame.edge(a),
+        &frame.edge(b),
+        &frame.edge(c),
+        &frame.edge(d),
+    ])
 }
 
 /// The discriminant as the determinant of the lines' pairwise sides: degree 12.
@@ -156,7 +176,14 @@ pub(crate) fn discriminant<R: Ring>([a, b, c, d]: [&Plucker<R>; 4]) -> R {
 /// Half the determinant of five lines' pairwise sides: degree 15, and zero if they have a transversal.
 #[inline(always)]
 pub(crate) fn five_line_determinant<R: Ring>([a, b, c, d, e]: [&Plucker<R>; 5]) -> R {
-    let (ab, ac, ad, bc, bd, cd) = (a.side(b), a.side(c), a.side(d), b.side(c), b.side(d), c.side(d));
+    let (ab, ac, ad, bc, bd, cd) = (
+        a.side(b),
+        a.side(c),
+        a.side(d),
+        b.side(c),
+        b.side(d),
+        c.side(d),
+    );
     let (ea, eb, ec, ed) = (e.side(a), e.side(b), e.side(c), e.side(d));
     let (x, y, z) = (ab.times(&cd), ac.times(&bd), ad.times(&bc));
     // The adjugate of the first four, as a quadratic form in the sides with the fifth.
@@ -166,23 +193,35 @@ pub(crate) fn five_line_determinant<R: Ring>([a, b, c, d, e]: [&Plucker<R>; 5]) 
     let by_x = ea.times(&eb).times(&cd).plus(&ec.times(&ed).times(&ab));
     let by_y = ea.times(&ec).times(&bd).plus(&eb.times(&ed).times(&ac));
     let by_z = ea.times(&ed).times(&bc).plus(&eb.times(&ec).times(&ad));
-    let mixed = by_x.times(&y.plus(&z).minus(&x)).plus(&by_y.times(&x.plus(&z).minus(&y)));
-    mixed.plus(&by_z.times(&x.plus(&y).minus(&z))).minus(&diagonal)
+    let mixed = by_x
+        .times(&y.plus(&z).minus(&x))
+        .plus(&by_y.times(&x.plus(&z).minus(&y)));
+    mixed
+        .plus(&by_z.times(&x.plus(&y).minus(&z)))
+        .minus(&diagonal)
 }
 
 /// The one transversal of four independent lines with a zero discriminant, which is a combination of
 /// them. The inner `None` if no three of them are pairwise skew.
-pub(crate) fn double_transversal<R: Decide>(mut lines: [&Plucker<R>; 4]) -> Option<Option<Plucker<R>>> {
+pub(crate) fn double_transversal<R: Decide>(
+    mut lines: [&Plucker<R>; 4],
+) -> Option<Option<Plucker<R>>> {
     for _ in 0..4 {
         let [a, b, c, d] = lines;
         let (bc, bd, cd) = (b.side(c), b.side(d), c.side(d));
         let triple = bc.times(&bd).times(&cd);
         if triple.decided()?.is_ne() {
-            let (x, y, z) = (a.side(b).times(&cd), a.side(c).times(&bd), a.side(d).times(&bc));
+            let (x, y, z) = (
+                a.side(b).times(&cd),
+                a.side(c).times(&bd),
+                a.side(d).times(&bc),
+            );
             let line = a.scaled(&triple.plus(&triple));
             let line = line.plus(&b.scaled(&cd.times(&x.minus(&y).minus(&z))));
             let line = line.plus(&c.scaled(&bd.times(&y.minus(&x).minus(&z))));
-            return Some(Some(line.plus(&d.scaled(&bc.times(&z.minus(&x).minus(&y))))));
+            return Some(Some(
+                line.plus(&d.scaled(&bc.times(&z.minus(&x).minus(&y)))),
+            ));
         }
         lines.rotate_left(1);
     }

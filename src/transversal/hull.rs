@@ -14,7 +14,12 @@ pub(crate) struct HullEdge {
 }
 
 fn turn([a, b, c, d]: [[f64; 4]; 4]) -> Ordering {
-    decide!(a, |frame| frame.edge(&[a, b]).line.plane_through(&frame.spot(c)).at(&frame.spot(d)).decided())
+    decide!(a, |frame| frame
+        .edge(&[a, b])
+        .line
+        .plane_through(&frame.spot(c))
+        .at(&frame.spot(d))
+        .decided())
 }
 
 fn in_line([a, b, c]: [[f64; 4]; 3]) -> bool {
@@ -27,21 +32,35 @@ struct Points(Vec<[f64; 4]>);
 impl Points {
     /// Turns a plane about a supporting line until it rests on a point.
     fn wrap(&self, among: &[usize], from: [f64; 4], to: [f64; 4]) -> Option<usize> {
-        let off_line = among.iter().copied().filter(|&k| !in_line([from, to, self.0[k]]));
-        off_line.reduce(|best, k| if turn([from, to, self.0[best], self.0[k]]).is_gt() { k } else { best })
+        let off_line = among
+            .iter()
+            .copied()
+            .filter(|&k| !in_line([from, to, self.0[k]]));
+        off_line.reduce(|best, k| {
+            if turn([from, to, self.0[best], self.0[k]]).is_gt() {
+                k
+            } else {
+                best
+            }
+        })
     }
 
     /// The corners of the face that [`Self::wrap`] finds, from the corner `start`. `None` without volume.
     fn face(&self, start: usize, toward: [f64; 4]) -> Option<Vec<usize>> {
         let (points, all) = (&self.0, Vec::from_iter(0..self.0.len()));
         let rest = points[self.wrap(&all, points[start], toward)?];
-        let (flat, behind): (Vec<_>, Vec<_>) = all.iter().partition(|&&k| turn([points[start], toward, rest, points[k]]).is_eq());
+        let (flat, behind): (Vec<_>, Vec<_>) = all
+            .iter()
+            .partition(|&&k| turn([points[start], toward, rest, points[k]]).is_eq());
         let apex = points[*behind.first()?];
         let mut corners = vec![start];
         loop {
             let corner = corners[corners.len() - 1];
             let next = points[self.wrap(&flat, points[corner], apex)?];
-            let along = flat.iter().copied().filter(|&k| in_line([points[corner], next, points[k]]));
+            let along = flat
+                .iter()
+                .copied()
+                .filter(|&k| in_line([points[corner], next, points[k]]));
             match along.max_by_key(|k| k.abs_diff(corner))? {
                 next if next == start => return Some(corners),
                 next => corners.push(next),
@@ -76,5 +95,11 @@ pub(crate) fn edges(points: &[[f64; 3]]) -> Option<Vec<HullEdge>> {
         ends: [a, b].map(|k| points.0[k]),
         wings: [(a, b), (b, a)].map(|edge| points.0[wings[&edge]]),
     };
-    Some(directed.into_iter().filter(|(a, b)| a < b).map(edge).collect())
+    Some(
+        directed
+            .into_iter()
+            .filter(|(a, b)| a < b)
+            .map(edge)
+            .collect(),
+    )
 }

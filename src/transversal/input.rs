@@ -79,7 +79,9 @@ impl Near {
     #[inline(always)]
     pub fn to(point: impl Point) -> Self {
         let [x, y, z, w] = point.homogeneous();
-        Self(Vector(if w == 1.0 { [x, y, z] } else { [0.0; 3] }.map(Bounded::from)))
+        Self(Vector(
+            if w == 1.0 { [x, y, z] } else { [0.0; 3] }.map(Bounded::from),
+        ))
     }
 }
 
@@ -89,7 +91,11 @@ impl Frame for Near {
     #[inline(always)]
     fn spot(&self, point: impl Point) -> Spot<Bounded> {
         let Spot { xyz, w } = Spot::<Bounded>::new(point.homogeneous());
-        let origin = if w.value == 1.0 { self.0 } else { self.0.scaled(&w) };
+        let origin = if w.value == 1.0 {
+            self.0
+        } else {
+            self.0.scaled(&w)
+        };
         let xyz = xyz.minus(&origin);
         Spot { xyz, w }
     }
@@ -172,7 +178,9 @@ pub(crate) fn check_points<P: Point>(points: &[P]) -> Result<()> {
     for point in points {
         let point = point.homogeneous();
         let fault = if let Some(x) = point.iter().find(|x| !x.is_finite()) {
-            format!("the coordinate {x} is not a finite number; correct or remove the geometry that has it")
+            format!(
+                "the coordinate {x} is not a finite number; correct or remove the geometry that has it"
+            )
         } else if point[3] < 0.0 {
             format!("the point {point:?} has a negative w; negate all four coordinates")
         } else if point == [0.0; 4] {

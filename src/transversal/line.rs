@@ -42,13 +42,20 @@ impl Surd {
         let lines = segments.map(|segment| Plain::<Exact>::FRAME.edge(segment).line);
         let (minors, c) = (Minors::of(&lines), four::discriminant(lines.each_ref()));
         let eigenvector = |k| {
-            let axis = Plucker::of([0, 1, 2, 3, 4, 5].map(|j| f64::from(j == k).into()));
-            let b = minors.with(&axis).kernel();
+            let b = minors.with(&Plucker::axis(k)).kernel();
             let a = minors.with(&b).kernel();
-            Self::new(a, if branch == RISING { b } else { b.reversed() }, c.clone())
+            Self::new(
+                a,
+                if branch == RISING { b.reversed() } else { b },
+                c.clone(),
+            )
         };
         let found = (0..6).map(eigenvector).find(|line| line.pivot().is_some());
         found.expect("no line meets all six edges of a tetrahedron")
+    }
+
+    pub fn as_rational(&self) -> Option<&Plucker<Exact>> {
+        self.c.sign().is_eq().then_some(&self.a)
     }
 
     fn parts(&self) -> impl Iterator<Item = (&Exact, &Exact)> {
@@ -56,7 +63,8 @@ impl Surd {
     }
 
     fn pivot(&self) -> Option<(&Exact, &Exact)> {
-        self.parts().find(|(a, b)| a.sign().is_ne() || b.sign().is_ne())
+        self.parts()
+            .find(|(a, b)| a.sign().is_ne() || b.sign().is_ne())
     }
 
     fn norm(&self, a: &Exact, b: &Exact) -> Exact {
@@ -70,27 +78,46 @@ impl Surd {
         }
         // Times the conjugate of the pivot, which becomes rational.
         let (p, q) = self.pivot().expect("a line is not zero");
-        let a = self.a.scaled(p).plus(&self.b.scaled(&q.times(&self.c).negated()));
+        let a = self
+            .a
+            .scaled(p)
+            .plus(&self.b.scaled(&q.times(&self.c).negated()));
         let b = self.b.scaled(p).plus(&self.a.scaled(&q.negated()));
         let signed_square = |x: &Exact| x.times(x).times(&f64::from(x.sign() as i8).into());
         let radical = b.coordinates().map(|x| signed_square(x).times(&self.c));
-        Exact::canonical(a.coordinates().map(signed_square).into_iter().chain(radical).collect())
+        Exact::canonical(
+            a.coordinates()
+                .map(signed_square)
+                .into_iter()
+                .chain(radical)
+                .collect(),
+        )
     }
 
     /// Each coordinate to over 100 bits, with the largest of the direction scaled to a magnitude of one.
     fn precise(&self) -> Plucker<Exact> {
         let root = self.c.root();
-        let mut values = self.parts().map(|(a, b)| match product(a.sign(), b.sign()) {
-            Ordering::Less => self.norm(a, b).over(&a.minus(&b.times(&root))),
-            _ => a.plus(&b.times(&root)),
-        });
+        let mut values = self
+            .parts()
+            .map(|(a, b)| match product(a.sign(), b.sign()) {
+                Ordering::Less => self.norm(a, b).over(&a.minus(&b.times(&root))),
+                _ => a.plus(&b.times(&root)),
+            });
         let values = [(); 6].map(|()| values.next().unwrap_or_default());
-        let size = |x: &Exact| if x.sign().is_lt() { x.negated() } else { x.clone() };
+        let size = |x: &Exact| {
+            if x.sign().is_lt() {
+                x.negated()
+            } else {
+                x.clone()
+            }
+        };
         let largest = |part: &[Exact]| {
             let sizes = part.iter().map(size).filter(|x| x.sign().is_ne());
             sizes.max_by(|x, y| x.minus(y).sign())
         };
-        let unit = largest(&values[..3]).or_else(|| largest(&values[3..])).expect("a line is not zero");
+        let unit = largest(&values[..3])
+            .or_else(|| largest(&values[3..]))
+            .expect("a line is not zero");
         Plucker::of(values.map(|x| x.over(&unit)))
     }
 
@@ -151,7 +178,9 @@ impl Line {
 
     pub(crate) fn surd(&self) -> Arc<Surd> {
         match &self.0 {
-            Source::Branch(lines, four, branch) => Arc::new(Surd::branch(four.map(|k| &lines[k as usize]), *branch)),
+            Source::Branch(lines, four, branch) => {
+                Arc::new(Surd::branch(four.map(|k| &lines[k as usize]), *branch))
+            }
             Source::Known(line) => line.clone(),
         }
     }
@@ -168,7 +197,11 @@ impl Line {
         let frame = Near::to(segments[0][0]);
         let quadratics = four::along(segments.map(|segment| frame.edge(segment)).each_ref());
         let root = quadratics[0].discriminant().root();
-        let root = if branch == RISING { root } else { root.negated() };
+        let root = if branch == RISING {
+            root
+        } else {
+            root.negated()
+        };
         let [p, q] = [0, 1].map(|k| {
             let four::Along { f, g, h } = quadratics[k];
             // Of the two ways to write a root, take the one that does not cancel.
@@ -186,7 +219,13 @@ impl Line {
         let line = self.surd();
         let shift = (Exact::shift_to_whole([&line.c]) + 1).div_euclid(2);
         let b = line.b.coordinates().map(|x| x.shifted(-shift));
-        let mut parts: Vec<Exact> = line.a.coordinates().map(Exact::clone).into_iter().chain(b).collect();
+        let mut parts: Vec<Exact> = line
+            .a
+            .coordinates()
+            .map(Exact::clone)
+            .into_iter()
+            .chain(b)
+            .collect();
         Exact::reduce(&mut parts);
         let whole = Exact::shift_to_whole(&parts);
         let decimal = |k: usize| parts[k].shifted(whole).to_integer().to_string();
@@ -216,15 +255,21 @@ impl Line {
 
     /// For drawing: the shortest stretch of the line that reaches all the given segments, which must
     /// meet it or be points. Rounded, and `None` without segments or for a line at infinity.
-    pub fn stretch(&self, segments: impl IntoIterator<Item = [[f64; 3]; 2]>) -> Option<[[f64; 3]; 2]> {
+    pub fn stretch(
+        &self,
+        segments: impl IntoIterator<Item = [[f64; 3]; 2]>,
+    ) -> Option<[[f64; 3]; 2]> {
         let (origin, direction) = self.point_and_direction()?;
         let (origin, direction) = (DVec3::from(origin), DVec3::from(direction).normalize());
         let contacts = segments.into_iter().map(|ends| {
             let [from, to] = ends.map(|end| DVec3::from(end) - origin);
             let [a, b] = [from, to].map(|end| end.cross(direction).length());
-            from.lerp(to, if a + b > 0.0 { a / (a + b) } else { 0.5 }).dot(direction)
+            from.lerp(to, if a + b > 0.0 { a / (a + b) } else { 0.5 })
+                .dot(direction)
         });
-        let (low, high) = contacts.map(|t| (t, t)).reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))?;
+        let (low, high) = contacts
+            .map(|t| (t, t))
+            .reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))?;
         Some([low, high].map(|t| (origin + direction * t).to_array()))
     }
 }

@@ -22,8 +22,13 @@ impl<R: Ring> Minors<R> {
         R: 'a,
     {
         let by_columns = vec![R::from(1.0); 64];
-        let empty = Self { rows: 0, by_columns };
-        lines.into_iter().fold(empty, |minors, line| minors.with(line))
+        let empty = Self {
+            rows: 0,
+            by_columns,
+        };
+        lines
+            .into_iter()
+            .fold(empty, |minors, line| minors.with(line))
     }
 
     pub fn with(&self, line: &Plucker<R>) -> Self {
@@ -47,10 +52,12 @@ impl<R: Ring> Minors<R> {
 
     /// Of five lines: the coordinates that have a zero side with all. Zero if they are dependent.
     pub fn kernel(&self) -> Plucker<R> {
-        Plucker::of([3, 4, 5, 0, 1, 2].map(|k| match &self.by_columns[63 ^ 1 << k] {
-            minor if k % 2 == 1 => minor.clone(),
-            minor => minor.negated(),
-        }))
+        Plucker::of(
+            [3, 4, 5, 0, 1, 2].map(|k| match &self.by_columns[63 ^ 1 << k] {
+                minor if k % 2 == 1 => minor.clone(),
+                minor => minor.negated(),
+            }),
+        )
     }
 }
 

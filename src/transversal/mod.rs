@@ -35,17 +35,22 @@ mod projective;
 mod roots;
 mod solve;
 mod spans;
+mod stabbing;
 mod stars;
 
 pub use count::{
     Count, Transversals, count_line_transversals, count_segment_transversals, has_transversal,
     line_transversals, segment_transversals,
 };
-pub use enumerate::{Enumeration, Found, MAX_QUADRUPLES, MAX_SEGMENTS, lines_tangent_to_polytopes, lines_through_segments};
+pub use enumerate::{
+    Enumeration, Found, MAX_QUADRUPLES, MAX_SEGMENTS, lines_tangent_to_polytopes,
+    lines_through_segments,
+};
 pub use family::{Family, FamilyKind};
 pub use input::Point;
 pub use line::{ExactCoordinates, Line};
 pub use occlusion::is_blocked;
 pub use order::{PlaneThrough, compare_planes};
+pub use stabbing::{ExtremalLine, PolygonEdge, Stabbing, stab_polygons};
 
 pub(crate) use plucker::{Plane, Plucker};

@@ -19,7 +19,11 @@ use crate::{Error, Result};
 /// # Errors
 /// A coordinate is not finite, or `index` names no transversal out of finitely many.
 #[inline]
-pub fn is_blocked<P: Point>(segments: &[[P; 2]; 4], index: usize, triangle: &[P; 3]) -> Result<bool> {
+pub fn is_blocked<P: Point>(
+    segments: &[[P; 2]; 4],
+    index: usize,
+    triangle: &[P; 3],
+) -> Result<bool> {
     let cube = Cube::around(&[segments.as_flattened(), triangle]);
     match cube.and_then(|cube| generic_occlusion(&cube, segments, index, triangle)) {
         Some(blocked) => Ok(blocked),
@@ -28,22 +32,43 @@ pub fn is_blocked<P: Point>(segments: &[[P; 2]; 4], index: usize, triangle: &[P;
 }
 
 #[cold]
-fn careful_occlusion<P: Point>(segments: &[[P; 2]; 4], index: usize, triangle: &[P; 3]) -> Result<bool> {
+fn careful_occlusion<P: Point>(
+    segments: &[[P; 2]; 4],
+    index: usize,
+    triangle: &[P; 3],
+) -> Result<bool> {
     check_segments(segments)?;
     check_points(triangle).map_err(|error| error.at("the triangle"))?;
     let generic = generic_occlusion(&Near::to(segments[0][0]), segments, index, triangle);
-    generic.map_or_else(|| exactly!(|frame| exact_occlusion(frame, segments, index, triangle)), Ok)
+    generic.map_or_else(
+        || exactly!(|frame| exact_occlusion(frame, segments, index, triangle)),
+        Ok,
+    )
 }
 
 /// The answer if the four lines have two transversals and the first two lines are skew.
 #[inline(always)]
-pub(crate) fn generic_occlusion<P: Point>(frame: &impl Frame, [a, b, c, d]: &[[P; 2]; 4], index: usize, [p, q, r]: &[P; 3]) -> Option<bool> {
-    let edges = [&frame.edge(a), &frame.edge(b), &frame.edge(c), &frame.edge(d)];
+pub(crate) fn generic_occlusion<P: Point>(
+    frame: &impl Frame,
+    [a, b, c, d]: &[[P; 2]; 4],
+    index: usize,
+    [p, q, r]: &[P; 3],
+) -> Option<bool> {
+    let edges = [
+        &frame.edge(a),
+        &frame.edge(b),
+        &frame.edge(c),
+        &frame.edge(d),
+    ];
     let Verdict::Only(branches) = four::verdict(edges)? else {
         return None;
     };
     let branch = four::each(branches).nth(index)?;
-    blocks_branch(edges, branch, &[frame.spot(*p), frame.spot(*q), frame.spot(*r)])
+    blocks_branch(
+        edges,
+        branch,
+        &[frame.spot(*p), frame.spot(*q), frame.spot(*r)],
+    )
 }
 
 pub(crate) fn exact_occlusion<R: Exactly, P: Point>(
@@ -52,16 +77,28 @@ pub(crate) fn exact_occlusion<R: Exactly, P: Point>(
     index: usize,
     triangle: &[P; 3],
 ) -> Option<Result<bool>> {
-    let (edges, triangle) = (frame.edges(segments), triangle.map(|corner| frame.spot(corner)));
-    let solution = Problem { edges: &edges, wedges: &[], complete: false }.solve()?;
+    let (edges, triangle) = (
+        frame.edges(segments),
+        triangle.map(|corner| frame.spot(corner)),
+    );
+    let solution = Problem {
+        edges: &edges,
+        wedges: &[],
+        complete: false,
+    }
+    .solve()?;
     if let Some(branch) = four::each(solution.branches.1).nth(index) {
         // Turning the last three is an even permutation, and one of them is skew to the first.
-        let skew = find(0..3, |k| Some(edges[0].line.side(&edges[1 + k].line).decided()?.is_ne()))??;
+        let skew = find(0..3, |k| {
+            Some(edges[0].line.side(&edges[1 + k].line).decided()?.is_ne())
+        })??;
         let [b, c, d] = [0, 1, 2].map(|k| &edges[1 + (skew + k) % 3]);
         return blocks_branch([&edges[0], b, c, d], branch, &triangle).map(Ok);
     }
     let fault = match solution.lines.get(index) {
-        _ if !solution.families.is_empty() => "the segments have infinitely many transversals".to_owned(),
+        _ if !solution.families.is_empty() => {
+            "the segments have infinitely many transversals".to_owned()
+        }
         Some(line) => return blocks_line(&edges, line, &triangle).map(Ok),
         None => format!("the segments have no transversal with the index {index}"),
     };
@@ -81,7 +118,11 @@ impl Mixed {
 }
 
 #[inline(always)]
-fn blocks_branch<R: Decide>([a, b, c, d]: [&Edge<R>; 4], branch: Branches, [p, q, r]: &[Spot<R>; 3]) -> Option<bool> {
+fn blocks_branch<R: Decide>(
+    [a, b, c, d]: [&Edge<R>; 4],
+    branch: Branches,
+    [p, q, r]: &[Spot<R>; 3],
+) -> Option<bool> {
     let joins = Joins::new(a, b);
     let pair = Pair::new(&joins.sides(&c.line), &joins.sides(&d.line))?;
     let lines = [&a.line, &b.line, &c.line, &d.line];
@@ -120,14 +161,26 @@ impl<R: Decide> Pair<R> {
     #[inline(always)]
     fn new(c: &[R; 4], d: &[R; 4]) -> Option<Self> {
         let minor = |i: usize, j: usize| determinant([&c[i], &c[j]], [&d[i], &d[j]]);
-        let minors = [minor(0, 1), minor(0, 2), minor(0, 3), minor(1, 2), minor(1, 3), minor(2, 3)];
+        let minors = [
+            minor(0, 1),
+            minor(0, 2),
+            minor(0, 3),
+            minor(1, 2),
+            minor(1, 3),
+            minor(2, 3),
+        ];
         let mut doubled = None;
         loop {
             let weight = |k| R::from(if doubled == Some(k) { 2.0 } else { 1.0 });
             let neutral = solution(&minors, &[weight(0), weight(1), weight(2), weight(3)]);
             let neutral_sign = off_quadric(&neutral).decided()?;
             if neutral_sign.is_ne() {
-                return Some(Self { minors, neutral, doubled, neutral_sign });
+                return Some(Self {
+                    minors,
+                    neutral,
+                    doubled,
+                    neutral_sign,
+                });
             }
             // The other transversal is a zero of at most three of these functions.
             doubled = Some(doubled.map_or(0, |k| k + 1));
@@ -137,10 +190,19 @@ impl<R: Decide> Pair<R> {
 
     /// The side of a line with a transversal that is directed from A to B.
     #[inline(always)]
-    fn side(&self, joins: &Joins<R>, [a, b, c, d]: [&Plucker<R>; 4], branch: Branches, line: &Plucker<R>) -> Option<Ordering> {
+    fn side(
+        &self,
+        joins: &Joins<R>,
+        [a, b, c, d]: [&Plucker<R>; 4],
+        branch: Branches,
+        line: &Plucker<R>,
+    ) -> Option<Ordering> {
         let (m, n) = (solution(&self.minors, &joins.sides(line)), &self.neutral);
         let wide = |x: &[R; 4], y: &[R; 4]| {
-            determinant([&x[0].widened(), &x[1].widened()], [&y[2].widened(), &y[3].widened()])
+            determinant(
+                [&x[0].widened(), &x[1].widened()],
+                [&y[2].widened(), &y[3].widened()],
+            )
         };
         let rational = wide(&m, n).plus(&wide(n, &m)).decided()?;
         let sum = m[0].plus(&m[1]).plus(&m[2].plus(&m[3]));
@@ -148,14 +210,21 @@ impl<R: Decide> Pair<R> {
             Some(k) if R::EXACT => sum.plus(&m[k]).decided()?,
             _ => sum.decided()?,
         };
-        let sign = sign_with_root(rational, product(radical, four::slope(branch)), || {
-            // This polynomial of degree 18 factors. The filters are quicker without that.
-            let off = match R::EXACT {
-                true => product(a.side(b).decided()?, four::five_line_determinant([a, b, c, d, line]).decided()?),
-                false => wide(&m, &m).decided()?,
-            };
-            Some(product(off, self.neutral_sign))
-        })?;
+        let sign = sign_with_root(
+            rational,
+            product(radical, four::slope(branch).reverse()),
+            || {
+                // This polynomial of degree 18 factors. The filters are quicker without that.
+                let off = match R::EXACT {
+                    true => product(
+                        a.side(b).decided()?,
+                        four::five_line_determinant([a, b, c, d, line]).decided()?,
+                    ),
+                    false => wide(&m, &m).decided()?,
+                };
+                Some(product(off, self.neutral_sign))
+            },
+        )?;
         Some(product(sign, self.neutral_sign))
     }
 }
@@ -163,7 +232,8 @@ impl<R: Decide> Pair<R> {
 /// The weights that satisfy the equations of C and D and one more.
 #[inline(always)]
 fn solution<R: Ring>([m01, m02, m03, m12, m13, m23]: &[R; 6], [e0, e1, e2, e3]: &[R; 4]) -> [R; 4] {
-    let expand = |x: &R, p: &R, y: &R, q: &R, z: &R, r: &R| determinant([x, y], [q, p]).plus(&z.times(r));
+    let expand =
+        |x: &R, p: &R, y: &R, q: &R, z: &R, r: &R| determinant([x, y], [q, p]).plus(&z.times(r));
     [
         expand(e1, m23, e2, m13, e3, m12),
         expand(e0, m23, e2, m03, e3, m02).negated(),
@@ -174,18 +244,29 @@ fn solution<R: Ring>([m01, m02, m03, m12, m13, m23]: &[R; 6], [e0, e1, e2, e3]: 
 
 #[inline(always)]
 fn off_quadric<R: Decide>(x: &[R; 4]) -> R::Wide {
-    determinant([&x[0].widened(), &x[1].widened()], [&x[2].widened(), &x[3].widened()])
+    determinant(
+        [&x[0].widened(), &x[1].widened()],
+        [&x[2].widened(), &x[3].widened()],
+    )
 }
 
 /// The sign, at a root that lies on the segment, of a linear function with these values at the ends.
 #[inline(always)]
-fn height_at<R: Decide>(along: &Along<R>, branch: Branches, [from, to]: [R; 2]) -> Option<Ordering> {
+fn height_at<R: Decide>(
+    along: &Along<R>,
+    branch: Branches,
+    [from, to]: [R; 2],
+) -> Option<Ordering> {
     let (start, end) = (from.decided()?, to.decided()?);
     if start == end {
         return Some(start);
     }
     // The function is zero at the weights (s, t). Cut the quadratic there.
-    let (s, t) = if start > end { (to.negated(), from) } else { (to, from.negated()) };
+    let (s, t) = if start > end {
+        (to.negated(), from)
+    } else {
+        (to, from.negated())
+    };
     let (Along { f, g, h }, s, t) = (along.widened(), s.widened(), t.widened());
     let by_s = f.plus(&f).times(&s).plus(&g.times(&t));
     let by_t = h.plus(&h).times(&t).plus(&g.times(&s));
@@ -202,7 +283,11 @@ fn height_at<R: Decide>(along: &Along<R>, branch: Branches, [from, to]: [R; 2]) 
     Some(product(cut_to_root, start.cmp(&end)))
 }
 
-fn blocks_line<R: Exactly>(edges: &[Edge<R>], line: &Plucker<R>, [p, q, r]: &[Spot<R>; 3]) -> Option<bool> {
+fn blocks_line<R: Exactly>(
+    edges: &[Edge<R>],
+    line: &Plucker<R>,
+    [p, q, r]: &[Spot<R>; 3],
+) -> Option<bool> {
     let mut sides = Mixed::default();
     for (from, to) in [(p, q), (q, r), (r, p)] {
         if sides.with(line.side(&from.join(to)).decided()?) {

@@ -11,7 +11,7 @@ use super::count::solve_lines;
 use super::input::{Cube, Frame, Near, Point, check_lines, check_points, exactly};
 use super::projective::{Edge, Spot, find};
 use super::roots::{Quadratic, Real};
-use crate::exact::{Decide, Exactly, Ring, product};
+use crate::exact::{Decide, Exactly, product};
 use crate::{Error, Result};
 
 /// A plane through the axis of [`compare_planes`], named by something else that it holds.
@@ -42,13 +42,18 @@ impl<P> PlaneThrough<P> {
 /// Which of two planes comes first as a plane makes a half turn about `axis` by the right-hand rule,
 /// starting at the plane through `reference`, which is the least of all.
 ///
-/// The degree is 32 for two transversals, 15 for a transversal and a point, and 5 for two points.
+/// The degree is 32 for two transversals, 13 for a transversal and a point, and 5 for two points.
 ///
 /// # Errors
 /// A coordinate is not finite, two points of a line are the same, a point is on the axis, or `index`
 /// names no transversal out of finitely many, or names the axis itself.
 #[inline]
-pub fn compare_planes<P: Point>(axis: &[P; 2], reference: P, first: &PlaneThrough<P>, second: &PlaneThrough<P>) -> Result<Ordering> {
+pub fn compare_planes<P: Point>(
+    axis: &[P; 2],
+    reference: P,
+    first: &PlaneThrough<P>,
+    second: &PlaneThrough<P>,
+) -> Result<Ordering> {
     let cube = Cube::around(&[axis, &[reference], first.points(), second.points()]);
     match cube.and_then(|cube| generic_order(&cube, axis, reference, [first, second])) {
         Some(order) => Ok(order),
@@ -57,7 +62,11 @@ pub fn compare_planes<P: Point>(axis: &[P; 2], reference: P, first: &PlaneThroug
 }
 
 #[cold]
-fn careful_order<P: Point>(axis: &[P; 2], reference: P, planes: [&PlaneThrough<P>; 2]) -> Result<Ordering> {
+fn careful_order<P: Point>(
+    axis: &[P; 2],
+    reference: P,
+    planes: [&PlaneThrough<P>; 2],
+) -> Result<Ordering> {
     check_lines(&[*axis]).map_err(|error| error.at("the axis"))?;
     check_points(&[reference]).map_err(|error| error.at("the reference"))?;
     for (plane, name) in planes.into_iter().zip(NAMES) {
@@ -68,7 +77,10 @@ fn careful_order<P: Point>(axis: &[P; 2], reference: P, planes: [&PlaneThrough<P
         .map_err(|error| error.at(name))?;
     }
     let generic = generic_order(&Near::to(axis[0]), axis, reference, planes);
-    generic.map_or_else(|| exactly!(|frame| exact_order(frame, axis, reference, planes)), Ok)
+    generic.map_or_else(
+        || exactly!(|frame| exact_order(frame, axis, reference, planes)),
+        Ok,
+    )
 }
 
 const NAMES: [&str; 2] = ["the first plane", "the second plane"];
@@ -84,9 +96,16 @@ struct Book<R> {
 impl<R: Decide> Book<R> {
     #[inline(always)]
     fn new(axis: &Edge<R>, reference: &Spot<R>, other: &Spot<R>) -> Option<Self> {
-        let (first, second) = (axis.line.plane_through(reference), axis.line.plane_through(other));
+        let (first, second) = (
+            axis.line.plane_through(reference),
+            axis.line.plane_through(other),
+        );
         let turn = first.at(other).decided()?;
-        Some(Self { first, second, turn })
+        Some(Self {
+            first,
+            second,
+            turn,
+        })
     }
 
     /// The `x` of the plane through a point; the inner `None` for the reference plane.
@@ -100,38 +119,66 @@ impl<R: Decide> Book<R> {
     }
 
     #[inline(always)]
-    fn quadratic<P: Point>(&self, frame: &impl Frame<Number = R>, [b, c, d]: &[[P; 2]; 3]) -> Quadratic<R::Wide> {
+    fn quadratic<P: Point>(
+        &self,
+        frame: &impl Frame<Number = R>,
+        [b, c, d]: &[[P; 2]; 3],
+    ) -> Quadratic<R::Wide> {
         let (b, c, d) = (frame.edge(b), frame.edge(c), frame.edge(d).line);
-        let (first, second) = (d.plane_through(&b.piercing(&self.first)), d.plane_through(&b.piercing(&self.second)));
+        let (first, second) = (
+            d.plane_through(&b.piercing(&self.first)),
+            d.plane_through(&b.piercing(&self.second)),
+        );
         let (p, q) = (c.piercing(&self.first), c.piercing(&self.second));
-        Quadratic { a: first.at(&p).widened(), b: first.at(&q).plus(&second.at(&p)).widened(), c: second.at(&q).widened() }
+        Quadratic {
+            a: first.at(&p).widened(),
+            b: first.at(&q).plus(&second.at(&p)).widened(),
+            c: second.at(&q).widened(),
+        }
     }
 
     /// The sign of the quadratic's slope at a transversal out of two.
     #[inline(always)]
     fn slope(&self, index: usize) -> Ordering {
-        if index == 0 { self.turn } else { self.turn.reverse() }
+        if index == 0 {
+            self.turn
+        } else {
+            self.turn.reverse()
+        }
     }
 
     #[inline(always)]
-    fn generic_place<P: Point>(&self, frame: &impl Frame<Number = R>, plane: &PlaneThrough<P>) -> Option<Real<R::Wide>> {
+    fn generic_place<P: Point>(
+        &self,
+        frame: &impl Frame<Number = R>,
+        plane: &PlaneThrough<P>,
+    ) -> Option<Real<R::Wide>> {
         match plane {
             PlaneThrough::Point(point) => self.through(&frame.spot(*point))?,
             PlaneThrough::Transversal { lines, index } => {
                 let quadratic = self.quadratic(frame, lines);
                 let two = *index < 2 && quadratic.discriminant().decided()?.is_gt();
-                two.then(|| quadratic.root(self.slope(*index), Ordering::Greater))???
+                two.then(|| quadratic.root(self.slope(*index), Ordering::Greater))??
             }
         }
     }
 }
 
 #[inline(always)]
-pub(crate) fn generic_order<P: Point>(frame: &impl Frame, axis: &[P; 2], reference: P, [first, second]: [&PlaneThrough<P>; 2]) -> Option<Ordering> {
+pub(crate) fn generic_order<P: Point>(
+    frame: &impl Frame,
+    axis: &[P; 2],
+    reference: P,
+    [first, second]: [&PlaneThrough<P>; 2],
+) -> Option<Ordering> {
     // A direction that neither walls nor their diagonals are likely to hold.
     let other = Spot::new([3.0, 7.0, 19.0, 0.0]);
-    let book = Book::new(&frame.edge(axis), &frame.spot(reference), &other).filter(|book| book.turn.is_ne())?;
-    let (first, second) = (book.generic_place(frame, first)?, book.generic_place(frame, second)?);
+    let book = Book::new(&frame.edge(axis), &frame.spot(reference), &other)
+        .filter(|book| book.turn.is_ne())?;
+    let (first, second) = (
+        book.generic_place(frame, first)?,
+        book.generic_place(frame, second)?,
+    );
     Some(product(first.compare(&second)?, book.turn.reverse()))
 }
 

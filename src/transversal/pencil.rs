@@ -30,7 +30,9 @@ impl<'a, R: Decide> Pencil<'a, R> {
     }
 
     pub fn line(&self, at: &Weights<R>) -> Plucker<R> {
-        self.rays[0].scaled(&at[0]).plus(&self.rays[1].scaled(&at[1]))
+        self.rays[0]
+            .scaled(&at[0])
+            .plus(&self.rays[1].scaled(&at[1]))
     }
 
     /// Which side of each line a point of the plane is on.
@@ -54,7 +56,12 @@ impl<'a, R: Decide> Pencil<'a, R> {
     }
 
     pub fn keep_tangent(&self, spans: &mut Spans<R>, [first, second]: &Wedge<R>) -> Option<()> {
-        if product(first.at(self.centre).decided()?, second.at(self.centre).decided()?).is_gt() {
+        if product(
+            first.at(self.centre).decided()?,
+            second.at(self.centre).decided()?,
+        )
+        .is_gt()
+        {
             spans.0.clear();
         }
         spans.keep_opposite(&self.base.heights(first), &self.base.heights(second))
@@ -76,8 +83,16 @@ impl<R: Decide> Ruling<'_, R> {
     }
 
     /// Keeps the lines that meet `edge`, if they all meet its line and that of `guide`, a different one.
-    pub fn keep_meeting(&self, spans: &mut Spans<R>, edge: &Edge<R>, guide: &Edge<R>) -> Option<()> {
-        let [first, second] = edge.ends.each_ref().map(|end| self.a.heights(&guide.line.plane_through(end)));
+    pub fn keep_meeting(
+        &self,
+        spans: &mut Spans<R>,
+        edge: &Edge<R>,
+        guide: &Edge<R>,
+    ) -> Option<()> {
+        let [first, second] = edge
+            .ends
+            .each_ref()
+            .map(|end| self.a.heights(&guide.line.plane_through(end)));
         spans.keep_opposite(&first, &second)
     }
 
@@ -85,7 +100,12 @@ impl<R: Decide> Ruling<'_, R> {
         spans.keep_opposite(&self.a.heights(&wedge[0]), &self.a.heights(&wedge[1]))?;
         let [first, second] = wedge.each_ref().map(|face| {
             let heights = self.b.heights(face);
-            [0, 1].map(|k| evaluate(&heights, &self.on_b.each_ref().map(|weight| weight[k].clone())))
+            [0, 1].map(|k| {
+                evaluate(
+                    &heights,
+                    &self.on_b.each_ref().map(|weight| weight[k].clone()),
+                )
+            })
         });
         spans.keep_opposite(&first, &second)
     }

@@ -121,6 +121,11 @@ impl<R: Ring> Plucker<R> {
         Self { direction, moment }
     }
 
+    /// One of the six lines whose other coordinates are zero.
+    pub(crate) fn axis(k: usize) -> Self {
+        Self::of([0, 1, 2, 3, 4, 5].map(|j| f64::from(j == k).into()))
+    }
+
     pub(crate) fn scaled(&self, factor: &R) -> Self {
         Self::of(self.coordinates().map(|x| x.times(factor)))
     }
@@ -151,7 +156,8 @@ impl<R: Decide> Plucker<R> {
     pub(crate) fn coincides(&self, other: &Self) -> Option<bool> {
         let (ours, theirs) = (self.coordinates(), other.coordinates());
         let k = first_nonzero(ours)??;
-        let minors = [0, 1, 2, 3, 4, 5].map(|j| determinant([ours[k], ours[j]], [theirs[k], theirs[j]]));
+        let minors =
+            [0, 1, 2, 3, 4, 5].map(|j| determinant([ours[k], ours[j]], [theirs[k], theirs[j]]));
         Some(first_nonzero(&minors)?.is_none())
     }
 }

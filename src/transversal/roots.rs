@@ -116,7 +116,13 @@ impl<R: Decide> Real<R> {
 impl<R: Decide> Quadratic<R> {
     /// The sign of `slope x + offset` at a root, given that of its product at both roots.
     #[inline(always)]
-    fn sign_at_root(&self, which: Ordering, slope: &R, offset: &R, norm: impl FnOnce() -> Option<Ordering>) -> Option<Ordering> {
+    fn sign_at_root(
+        &self,
+        which: Ordering,
+        slope: &R,
+        offset: &R,
+        norm: impl FnOnce() -> Option<Ordering>,
+    ) -> Option<Ordering> {
         let at_vertex = determinant([&self.a.plus(&self.a), &self.b], [slope, offset]);
         sign_with_root(at_vertex.decided()?, product(which, slope.decided()?), norm)
     }

@@ -23,19 +23,34 @@ pub(crate) struct Piece {
     pub samples: Vec<Plucker<Exact>>,
 }
 
-pub(crate) fn exact_all<'a, R: Exactly + 'a>(numbers: impl IntoIterator<Item = &'a R>) -> Option<Vec<Exact>> {
+pub(crate) fn exact_all<'a, R: Exactly + 'a>(
+    numbers: impl IntoIterator<Item = &'a R>,
+) -> Option<Vec<Exact>> {
     numbers.into_iter().map(R::exact).collect()
 }
 
 impl Piece {
     pub fn new<R: Exactly>(kind: FamilyKind, samples: &[Plucker<R>]) -> Option<Self> {
         let samples = samples.iter().map(Plucker::exact).collect::<Option<_>>()?;
-        Some(Self { kind, point: None, plane: None, lines: Vec::new(), samples })
+        Some(Self {
+            kind,
+            point: None,
+            plane: None,
+            lines: Vec::new(),
+            samples,
+        })
     }
 
     /// A one-parameter family.
-    pub fn arc<R: Exactly>(kind: FamilyKind, span: &Span<R>, line: impl Fn(&[R; 2]) -> Plucker<R>) -> Option<Self> {
-        Self::new(kind, &[line(&span.middle()), line(&span.from), line(&span.to)])
+    pub fn arc<R: Exactly>(
+        kind: FamilyKind,
+        span: &Span<R>,
+        line: impl Fn(&[R; 2]) -> Plucker<R>,
+    ) -> Option<Self> {
+        Self::new(
+            kind,
+            &[line(&span.middle()), line(&span.from), line(&span.to)],
+        )
     }
 
     pub fn through<R: Exactly>(self, point: &Spot<R>) -> Option<Self> {
@@ -64,14 +79,26 @@ pub(crate) struct Solution<R> {
 
 impl<R> Default for Solution<R> {
     fn default() -> Self {
-        Self { branches: ([0, 1, 2, 3], 0), lines: Vec::new(), families: Vec::new() }
+        Self {
+            branches: ([0, 1, 2, 3], 0),
+            lines: Vec::new(),
+            families: Vec::new(),
+        }
     }
 }
 
 impl<R: Exactly> Solution<R> {
     pub fn exact(self) -> Option<Solution<Exact>> {
-        let lines = self.lines.iter().map(Plucker::exact).collect::<Option<_>>()?;
-        Some(Solution { branches: self.branches, lines, families: self.families })
+        let lines = self
+            .lines
+            .iter()
+            .map(Plucker::exact)
+            .collect::<Option<_>>()?;
+        Some(Solution {
+            branches: self.branches,
+            lines,
+            families: self.families,
+        })
     }
 }
 
@@ -94,7 +121,10 @@ impl<R: Exactly> Problem<'_, R> {
         if let [a, b, c, d] = edges
             && let Verdict::Only(branches) = four::verdict([a, b, c, d])?
         {
-            return Some(Solution { branches: ([0, 1, 2, 3], branches), ..Solution::default() });
+            return Some(Solution {
+                branches: ([0, 1, 2, 3], branches),
+                ..Solution::default()
+            });
         }
         if edges.len() > 4 {
             match basis(edges)? {
@@ -103,8 +133,15 @@ impl<R: Exactly> Problem<'_, R> {
                     let chosen = [0, 1, 2, 3].map(|k| chosen[k]);
                     let sign = four::discriminant(chosen.map(|k| &edges[k].line)).decided()?;
                     if sign.is_ne() {
-                        let branches = if sign.is_gt() { self.shared_branches(chosen, &minors)? } else { 0 };
-                        return Some(Solution { branches: (chosen, branches), ..Solution::default() });
+                        let branches = if sign.is_gt() {
+                            self.shared_branches(chosen, &minors)?
+                        } else {
+                            0
+                        };
+                        return Some(Solution {
+                            branches: (chosen, branches),
+                            ..Solution::default()
+                        });
                     }
                 }
                 _ => {}
@@ -112,7 +149,9 @@ impl<R: Exactly> Problem<'_, R> {
         }
         let mut skew: Vec<&Edge<R>> = Vec::new();
         for edge in edges {
-            match find(skew.iter().copied(), |other| Some(other.line.side(&edge.line).decided()?.is_eq()))? {
+            match find(skew.iter().copied(), |other| {
+                Some(other.line.side(&edge.line).decided()?.is_eq())
+            })? {
                 None => skew.push(edge),
                 Some(other) if other.line.coincides(&edge.line)? => {}
                 Some(other) => return stars::with_coplanar_pair(self, other, edge),
@@ -129,7 +168,10 @@ impl<R: Exactly> Problem<'_, R> {
     pub fn only(&self, line: Plucker<R>) -> Option<Solution<R>> {
         let real = line.direction.dot(&line.moment).decided()?.is_eq();
         let found = real && line.touches_all(self.edges, self.wedges)?;
-        Some(Solution { lines: found.then_some(line).into_iter().collect(), ..Solution::default() })
+        Some(Solution {
+            lines: found.then_some(line).into_iter().collect(),
+            ..Solution::default()
+        })
     }
 
     /// Every line is a combination of the chosen four, so each segment can stand in for one of them.
@@ -158,7 +200,11 @@ impl<R: Exactly> Problem<'_, R> {
     /// The points common to all the segments on the line of `base`.
     fn stretches(&self, base: &Edge<R>) -> Option<Spans<R>> {
         let pivot = first_nonzero(base.line.coordinates())??;
-        let toward = |point: &Spot<R>| base.ends.each_ref().map(|end| end.join(point).coordinates()[pivot].clone());
+        let toward = |point: &Spot<R>| {
+            base.ends
+                .each_ref()
+                .map(|end| end.join(point).coordinates()[pivot].clone())
+        };
         let mut spans = Spans::whole();
         for edge in self.edges {
             if edge.line.coincides(&base.line)? {
@@ -176,22 +222,30 @@ impl<R: Exactly> Problem<'_, R> {
         if span.is_point()? {
             return stars::through_any(self, &[point], false);
         }
-        let sheaf = Piece::new(FamilyKind::Sheaf, std::slice::from_ref(&a.line))?.meeting(&[&a.line])?;
-        Some(Solution { families: vec![sheaf], ..Solution::default() })
+        let sheaf =
+            Piece::new(FamilyKind::Sheaf, std::slice::from_ref(&a.line))?.meeting(&[&a.line])?;
+        Some(Solution {
+            families: vec![sheaf],
+            ..Solution::default()
+        })
     }
 
     fn on_two_lines(&self, a: &Edge<R>, b: &Edge<R>) -> Option<Solution<R>> {
         let (mut solution, on_b) = (Solution::default(), self.stretches(b)?);
         for s in &self.stretches(a)?.0 {
             for t in &on_b.0 {
-                let [p, q] = [(a, s), (b, t)].map(|(edge, span)| Spot::blend(&edge.ends, &span.middle()));
+                let [p, q] =
+                    [(a, s), (b, t)].map(|(edge, span)| Spot::blend(&edge.ends, &span.middle()));
                 let pencil = |centre: &Spot<R>, edge: &Edge<R>, span| {
                     let line = |at: &[R; 2]| centre.join(&Spot::blend(&edge.ends, at));
-                    Piece::arc(FamilyKind::Pencil, span, line)?.through(centre)?.within(&edge.line.plane_through(centre))
+                    Piece::arc(FamilyKind::Pencil, span, line)?
+                        .through(centre)?
+                        .within(&edge.line.plane_through(centre))
                 };
                 match (s.is_point()?, t.is_point()?) {
                     (true, true) => {
-                        let [p, q] = [(a, s), (b, t)].map(|(edge, span)| Spot::blend(&edge.ends, &span.from));
+                        let [p, q] = [(a, s), (b, t)]
+                            .map(|(edge, span)| Spot::blend(&edge.ends, &span.from));
                         solution.lines.push(p.join(&q));
                     }
                     (true, false) => solution.families.push(pencil(&p, b, t)?),
@@ -215,13 +269,19 @@ impl<R: Exactly> Problem<'_, R> {
             if first_nonzero([&along.f, &along.g, &along.h])?.is_some() {
                 let line = four::double_transversal([a, b, c, d].map(|edge| &edge.line))??;
                 // It meets the lines of all the segments, since these four span them.
-                if all(self.edges, |edge| line.separates(edge))? && line.touches_all(&[], self.wedges)? {
+                if all(self.edges, |edge| line.separates(edge))?
+                    && line.touches_all(&[], self.wedges)?
+                {
                     solution.lines.push(line);
                 }
                 return Some(solution);
             }
         }
-        let ruling = Ruling { a, b, on_b: weights_on_b(Joins::new(a, b).sides(&c.line)) };
+        let ruling = Ruling {
+            a,
+            b,
+            on_b: weights_on_b(Joins::new(a, b).sides(&c.line)),
+        };
         let mut spans = Spans::whole();
         for edge in self.edges {
             let guide = if edge.line.coincides(&b.line)? { c } else { b };
@@ -235,7 +295,9 @@ impl<R: Exactly> Problem<'_, R> {
                 solution.lines.push(ruling.line(&span.from));
             } else {
                 let piece = Piece::arc(FamilyKind::Regulus, span, |at| ruling.line(at))?;
-                solution.families.push(piece.meeting(&[&a.line, &b.line, &c.line])?);
+                solution
+                    .families
+                    .push(piece.meeting(&[&a.line, &b.line, &c.line])?);
             }
         }
         Some(solution)

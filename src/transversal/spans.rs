@@ -36,19 +36,35 @@ impl<R: Decide> Span<R> {
     /// Where a function is zero or has the given sign. The inner `None` for nowhere.
     fn where_sign(function: &Linear<R>, sign: Ordering) -> Option<Option<Self>> {
         let wrong = |k: usize| Some(function[k].decided()? == sign.reverse());
-        let [start, end] = function.each_ref().map(|x| if sign.is_gt() { x.clone() } else { x.negated() });
+        let [start, end] = function
+            .each_ref()
+            .map(|x| if sign.is_gt() { x.clone() } else { x.negated() });
         let Self { from, to } = Self::whole();
         Some(match (wrong(0)?, wrong(1)?) {
             (true, true) => None,
-            (true, false) => Some(Self { from: [end, start.negated()], to }),
-            (false, true) => Some(Self { from, to: [end.negated(), start] }),
+            (true, false) => Some(Self {
+                from: [end, start.negated()],
+                to,
+            }),
+            (false, true) => Some(Self {
+                from,
+                to: [end.negated(), start],
+            }),
             (false, false) => Some(Self { from, to }),
         })
     }
 
     fn common(&self, other: &Self) -> Option<Option<Self>> {
-        let from = if compare(&self.from, &other.from)?.is_ge() { &self.from } else { &other.from };
-        let to = if compare(&self.to, &other.to)?.is_le() { &self.to } else { &other.to };
+        let from = if compare(&self.from, &other.from)?.is_ge() {
+            &self.from
+        } else {
+            &other.from
+        };
+        let to = if compare(&self.to, &other.to)?.is_le() {
+            &self.to
+        } else {
+            &other.to
+        };
         let (from, to) = (from.clone(), to.clone());
         Some(compare(&from, &to)?.is_le().then_some(Self { from, to }))
     }

@@ -8,15 +8,25 @@ use super::spans::{Span, Spans, compare};
 use crate::exact::{Exactly, first_nonzero};
 
 /// A transversal of two coplanar segments on different lines passes their crossing or lies in their plane.
-pub(crate) fn with_coplanar_pair<R: Exactly>(problem: &Problem<R>, a: &Edge<R>, b: &Edge<R>) -> Option<Solution<R>> {
+pub(crate) fn with_coplanar_pair<R: Exactly>(
+    problem: &Problem<R>,
+    a: &Edge<R>,
+    b: &Edge<R>,
+) -> Option<Solution<R>> {
     let planes = a.ends.each_ref().map(|end| b.line.plane_through(end));
     let (end, pivot) = match first_nonzero(planes[0].coordinates())? {
         Some(pivot) => (0, pivot),
         None => (1, first_nonzero(planes[1].coordinates())??),
     };
     let plane = &planes[end];
-    let crossing = a.zero_of(&planes.each_ref().map(|plane| plane.coordinates()[pivot].clone()));
-    let off_plane = find(problem.edges, |edge| Some(first_nonzero(&edge.heights(plane))?.is_some()))?;
+    let crossing = a.zero_of(
+        &planes
+            .each_ref()
+            .map(|plane| plane.coordinates()[pivot].clone()),
+    );
+    let off_plane = find(problem.edges, |edge| {
+        Some(first_nonzero(&edge.heights(plane))?.is_some())
+    })?;
     let mut centres = Vec::new();
     let crossing_counts = match off_plane {
         Some(edge) => {
@@ -38,15 +48,24 @@ pub(crate) fn with_coplanar_pair<R: Exactly>(problem: &Problem<R>, a: &Edge<R>, 
 
 /// The transversals through any of the centres. If the problem is `flat`, all its segments are in one
 /// plane, the centres include their ends, and the lines between the pencils are found too.
-pub(crate) fn through_any<R: Exactly>(problem: &Problem<R>, centres: &[Spot<R>], flat: bool) -> Option<Solution<R>> {
+pub(crate) fn through_any<R: Exactly>(
+    problem: &Problem<R>,
+    centres: &[Spot<R>],
+    flat: bool,
+) -> Option<Solution<R>> {
     let mut stars: Vec<(&Spot<R>, Solution<R>)> = Vec::new();
     let mut region = None;
     for (k, centre) in centres.iter().enumerate() {
-        if all(&centres[..k], |earlier| Some(!earlier.join(centre).is_zero()?))? {
+        if all(&centres[..k], |earlier| {
+            Some(!earlier.join(centre).is_zero()?)
+        })? {
             let (star, fills) = through(problem, centre, flat.then_some(&mut region))?;
             if !problem.complete && fills {
                 let families = star.families.into_iter().chain(region).collect();
-                return Some(Solution { families, ..Solution::default() });
+                return Some(Solution {
+                    families,
+                    ..Solution::default()
+                });
             }
             stars.push((centre, star));
         }
@@ -57,7 +76,11 @@ pub(crate) fn through_any<R: Exactly>(problem: &Problem<R>, centres: &[Spot<R>],
             let repeated = !all(&stars[..k], |(centre, _)| Some(!line.passes(centre)?))?;
             let alone = |(centre, later): &(&Spot<R>, Solution<R>)| {
                 let may_absorb = region.is_some() || !later.families.is_empty();
-                Some(!may_absorb || !line.passes(centre)? || find(&later.lines, |other| line.coincides(other))?.is_some())
+                Some(
+                    !may_absorb
+                        || !line.passes(centre)?
+                        || find(&later.lines, |other| line.coincides(other))?.is_some(),
+                )
             };
             if !repeated && all(&stars[k + 1..], alone)? {
                 solution.lines.push(line.clone());
@@ -65,7 +88,9 @@ pub(crate) fn through_any<R: Exactly>(problem: &Problem<R>, centres: &[Spot<R>],
         }
     }
     solution.families.extend(region);
-    solution.families.extend(stars.into_iter().flat_map(|(_, star)| star.families));
+    solution
+        .families
+        .extend(stars.into_iter().flat_map(|(_, star)| star.families));
     Some(solution)
 }
 
@@ -114,7 +139,9 @@ fn through<R: Exactly>(
             }
         }
         let piece = Piece::arc(FamilyKind::Pencil, span, |at| pencil.line(at))?;
-        solution.families.push(piece.through(centre)?.within(&pencil.plane)?);
+        solution
+            .families
+            .push(piece.through(centre)?.within(&pencil.plane)?);
     }
     Some((solution, fills))
 }

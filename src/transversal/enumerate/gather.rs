@@ -22,25 +22,52 @@ struct Solved {
     carriers: FxHashMap<Carrier, usize>,
 }
 
-fn solve<R: Exactly>(segments: &Segments, frame: &impl Frame<Number = R>, four: [usize; 4]) -> Option<Solution<Exact>> {
+fn solve<R: Exactly>(
+    segments: &Segments,
+    frame: &impl Frame<Number = R>,
+    four: [usize; 4],
+) -> Option<Solution<Exact>> {
     let edges = &four.map(|k| frame.edge(&segments.ends[k]));
     let wedges = &Vec::from_iter(segments.wedges(frame, four));
-    Problem { edges, wedges, complete: true }.solve()?.exact()
+    Problem {
+        edges,
+        wedges,
+        complete: true,
+    }
+    .solve()?
+    .exact()
 }
 
 impl Solved {
     fn add(&mut self, segments: &Segments, quadruple: Quadruple) {
         let four = quadruple.map(|k| k as usize);
         let solution = match segments.quick_verdict(four) {
-            Some(Verdict::Only(branches)) => Solution { branches: ([0, 1, 2, 3], branches), ..Solution::default() },
+            Some(Verdict::Only(branches)) => Solution {
+                branches: ([0, 1, 2, 3], branches),
+                ..Solution::default()
+            },
             _ => exactly!(|frame| solve(segments, frame, four)),
         };
-        let branches = four::each(solution.branches.1).map(|branch| Line::branch(&segments.ends, quadruple, branch));
-        let tangent = |line: &Line| !segments.are_polytopes() || segments.quickly_tangent(line, four).unwrap_or_else(|| segments.touches(line, four));
-        let lines = branches.filter(tangent).chain(solution.lines.into_iter().map(Line::rational));
+        let branches = four::each(solution.branches.1)
+            .map(|branch| Line::branch(&segments.ends, quadruple, branch));
+        let tangent = |line: &Line| {
+            !segments.are_polytopes()
+                || segments
+                    .quickly_tangent(line, four)
+                    .unwrap_or_else(|| segments.touches(line, four))
+        };
+        let lines = branches
+            .filter(tangent)
+            .chain(solution.lines.into_iter().map(Line::rational));
         self.lines.extend(lines.map(|line| (quadruple, line)));
         for item in solution.families {
-            self.add_family(item.carrier(), Found { item, quadruples: vec![quadruple] });
+            self.add_family(
+                item.carrier(),
+                Found {
+                    item,
+                    quadruples: vec![quadruple],
+                },
+            );
         }
     }
 
@@ -58,22 +85,44 @@ impl Solved {
 pub(super) fn gather(segments: &Segments, quadruples: &[[u16; 4]]) -> Enumeration {
     let solve_run = |run: &[[u16; 4]]| {
         let mut solved = Solved::default();
-        run.iter().for_each(|four| solved.add(segments, four.map(u32::from)));
+        run.iter()
+            .for_each(|four| solved.add(segments, four.map(u32::from)));
         solved
     };
     let mut all = Solved::default();
-    for run in quadruples.par_chunks(1024).map(solve_run).collect::<Vec<_>>() {
+    for run in quadruples
+        .par_chunks(1024)
+        .map(solve_run)
+        .collect::<Vec<_>>()
+    {
         all.lines.extend(run.lines);
-        run.families.into_iter().for_each(|(carrier, found)| all.add_family(carrier, found));
+        run.families
+            .into_iter()
+            .for_each(|(carrier, found)| all.add_family(carrier, found));
     }
-    let families = all.families.into_par_iter().map(|(_, Found { item, quadruples })| Found { item: item.into_family(), quadruples });
-    let mut result = Enumeration { lines: distinct(all.lines), families: families.collect() };
+    let families = all
+        .families
+        .into_par_iter()
+        .map(|(_, Found { item, quadruples })| Found {
+            item: item.into_family(),
+            quadruples,
+        });
+    let mut result = Enumeration {
+        lines: distinct(all.lines),
+        families: families.collect(),
+    };
     if segments.are_polytopes() {
         drop_lines_within_families(segments, &mut result);
     }
     let lists = result.lines.iter_mut().map(|found| &mut found.quadruples);
-    for list in lists.chain(result.families.iter_mut().map(|found| &mut found.quadruples)) {
-        list.iter_mut().for_each(|four| *four = owners(segments, *four));
+    for list in lists.chain(
+        result
+            .families
+            .iter_mut()
+            .map(|found| &mut found.quadruples),
+    ) {
+        list.iter_mut()
+            .for_each(|four| *four = owners(segments, *four));
         list.sort_unstable();
         list.dedup();
     }
@@ -88,17 +137,31 @@ fn owners(segments: &Segments, four: Quadruple) -> Quadruple {
 fn drop_lines_within_families(segments: &Segments, result: &mut Enumeration) {
     let mut sliding = FxHashMap::<Quadruple, Vec<Quadruple>>::default();
     for &four in result.families.iter().flat_map(|family| &family.quadruples) {
-        sliding.entry(owners(segments, four)).or_default().push(four);
+        sliding
+            .entry(owners(segments, four))
+            .or_default()
+            .push(four);
     }
-    result.lines.par_iter_mut().for_each(|Found { item, quadruples }| {
-        let mut polytopes: Vec<_> = quadruples.iter().map(|&four| owners(segments, four)).collect();
-        polytopes.dedup();
-        polytopes.retain(|four| {
-            let holds = |edges: &Quadruple| quadruples.binary_search(edges).is_err() && segments.touches(item, edges.map(|k| k as usize));
-            sliding.get(four).is_some_and(|edges| edges.iter().any(holds))
+    result
+        .lines
+        .par_iter_mut()
+        .for_each(|Found { item, quadruples }| {
+            let mut polytopes: Vec<_> = quadruples
+                .iter()
+                .map(|&four| owners(segments, four))
+                .collect();
+            polytopes.dedup();
+            polytopes.retain(|four| {
+                let holds = |edges: &Quadruple| {
+                    quadruples.binary_search(edges).is_err()
+                        && segments.touches(item, edges.map(|k| k as usize))
+                };
+                sliding
+                    .get(four)
+                    .is_some_and(|edges| edges.iter().any(holds))
+            });
+            quadruples.retain(|&four| !polytopes.contains(&owners(segments, four)));
         });
-        quadruples.retain(|&four| !polytopes.contains(&owners(segments, four)));
-    });
     result.lines.retain(|line| !line.quadruples.is_empty());
 }
 
@@ -106,7 +169,10 @@ fn drop_lines_within_families(segments: &Segments, result: &mut Enumeration) {
 fn fingerprint(line: &Plucker<Bounded>) -> Bounded {
     let weights = Plucker::of([0.311, 0.173, -0.419, 0.257, -0.383, 0.139].map(Bounded::from));
     let along = line.side(&weights);
-    let length = line.direction.dot(&line.direction).plus(&line.moment.dot(&line.moment));
+    let length = line
+        .direction
+        .dot(&line.direction)
+        .plus(&line.moment.dot(&line.moment));
     along.times(&along).over(&length)
 }
 
@@ -117,7 +183,11 @@ fn distinct(lines: Vec<(Quadruple, Line)>) -> Vec<Found<Line>> {
         let quick = Some(fingerprint(&line.estimate())).filter(|print| print.error < widest);
         let print = quick.unwrap_or_else(|| fingerprint(&line.surd().estimate()));
         // Twice the bound also covers the rounding of these two sums.
-        (print.value - 2.0 * print.error, print.value + 2.0 * print.error, k)
+        (
+            print.value - 2.0 * print.error,
+            print.value + 2.0 * print.error,
+            k,
+        )
     };
     let mut intervals: Vec<_> = lines.par_iter().enumerate().map(interval).collect();
     intervals.par_sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
@@ -129,15 +199,26 @@ fn distinct(lines: Vec<(Quadruple, Line)>) -> Vec<Found<Line>> {
         reach = reach.max(high);
     }
     crowded.sort_unstable();
-    let keys: Vec<_> = crowded.par_iter().map(|&k| (k, lines[k].1.surd().key())).collect();
-    let (mut keys, mut places) = (keys.into_iter().peekable(), FxHashMap::<Vec<IBig>, usize>::default());
+    let keys: Vec<_> = crowded
+        .par_iter()
+        .map(|&k| (k, lines[k].1.surd().key()))
+        .collect();
+    let (mut keys, mut places) = (
+        keys.into_iter().peekable(),
+        FxHashMap::<Vec<IBig>, usize>::default(),
+    );
     let mut found = Vec::<Found<Line>>::with_capacity(lines.len());
     for (k, (quadruple, item)) in lines.into_iter().enumerate() {
         let key = keys.next_if(|(crowded, _)| *crowded == k);
-        let place = key.map_or(found.len(), |(_, key)| *places.entry(key).or_insert(found.len()));
+        let place = key.map_or(found.len(), |(_, key)| {
+            *places.entry(key).or_insert(found.len())
+        });
         match found.get_mut(place) {
             Some(earlier) => earlier.quadruples.push(quadruple),
-            None => found.push(Found { item, quadruples: vec![quadruple] }),
+            None => found.push(Found {
+                item,
+                quadruples: vec![quadruple],
+            }),
         }
     }
     found

@@ -13,7 +13,10 @@ pub(super) struct Heap<T, F> {
 
 impl<T, F: Fn(&T, &T) -> Option<Ordering>> Heap<T, F> {
     pub fn new(compare: F) -> Self {
-        Self { items: Vec::new(), compare }
+        Self {
+            items: Vec::new(),
+            compare,
+        }
     }
 
     fn is_before(&self, i: usize, j: usize) -> Option<bool> {
@@ -49,7 +52,10 @@ impl<T, F: Fn(&T, &T) -> Option<Ordering>> Heap<T, F> {
     }
 }
 
-pub(super) fn sorted<T>(items: Vec<T>, compare: impl Fn(&T, &T) -> Option<Ordering>) -> Option<Vec<T>> {
+pub(super) fn sorted<T>(
+    items: Vec<T>,
+    compare: impl Fn(&T, &T) -> Option<Ordering>,
+) -> Option<Vec<T>> {
     let (mut heap, mut sorted) = (Heap::new(compare), Vec::with_capacity(items.len()));
     items.into_iter().try_for_each(|item| heap.push(item))?;
     while let Some(item) = heap.pop()? {
@@ -59,7 +65,10 @@ pub(super) fn sorted<T>(items: Vec<T>, compare: impl Fn(&T, &T) -> Option<Orderi
 }
 
 /// Adds the owners of each two spans that have a point in common.
-pub(super) fn overlapping<R: Decide>(spans: Vec<(usize, Span<R>)>, pairs: &mut Vec<[usize; 2]>) -> Option<()> {
+pub(super) fn overlapping<R: Decide>(
+    spans: Vec<(usize, Span<R>)>,
+    pairs: &mut Vec<[usize; 2]>,
+) -> Option<()> {
     let spans = sorted(spans, |a, b| compare(&a.1.from, &b.1.from))?;
     for (k, (owner, span)) in spans.iter().enumerate() {
         for (other, later) in &spans[k + 1..] {

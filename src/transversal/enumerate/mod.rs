@@ -62,11 +62,12 @@ impl Enumeration {
     }
 }
 
-fn check_size(count: usize, limit: usize, what: &str) -> Result<()> {
+pub(crate) fn check_size(count: usize, limit: usize, what: &str) -> Result<()> {
     if count <= limit {
         return Ok(());
     }
-    let message = format!("there are more {what} than the limit of {limit}; split or simplify the input");
+    let message =
+        format!("there are more {what} than the limit of {limit}; split or simplify the input");
     Err(Error::new(ErrorKind::TooLarge, message))
 }
 
@@ -79,7 +80,10 @@ fn check_size(count: usize, limit: usize, what: &str) -> Result<()> {
 pub fn lines_through_segments(segments: &[[[f64; 3]; 2]]) -> Result<Enumeration> {
     check_size(segments.len(), MAX_SEGMENTS, "segments")?;
     check_segments(segments)?;
-    enumerate(&Segments::new(segments.iter().map(ends).collect()), search::PATIENCE)
+    enumerate(
+        &Segments::new(segments.iter().map(ends).collect()),
+        search::PATIENCE,
+    )
 }
 
 /// All lines tangent to four or more convex polytopes, each the convex hull of the given points. A
@@ -95,9 +99,15 @@ pub fn lines_tangent_to_polytopes(polytopes: &[impl AsRef<[[f64; 3]]>]) -> Resul
 fn polytope_edges(polytopes: &[impl AsRef<[[f64; 3]]>]) -> Result<Segments> {
     let mut edges = Vec::new();
     for (k, points) in polytopes.iter().map(AsRef::as_ref).enumerate() {
-        let hull = check_size(points.len(), MAX_POLYTOPE_POINTS, "points").and_then(|()| check_points(points)).and_then(|()| {
-            hull::edges(points).ok_or_else(|| Error::invalid("its points are all in one plane; give it some thickness or remove it"))
-        });
+        let hull = check_size(points.len(), MAX_POLYTOPE_POINTS, "points")
+            .and_then(|()| check_points(points))
+            .and_then(|()| {
+                hull::edges(points).ok_or_else(|| {
+                    Error::invalid(
+                        "its points are all in one plane; give it some thickness or remove it",
+                    )
+                })
+            });
         let hull = hull.map_err(|error| error.at(format_args!("polytope {k}")))?;
         edges.extend(hull.into_iter().map(|edge| (k as u32, edge)));
         check_size(edges.len(), MAX_SEGMENTS, "edges")?;
@@ -106,5 +116,8 @@ fn polytope_edges(polytopes: &[impl AsRef<[[f64; 3]]>]) -> Result<Segments> {
 }
 
 fn enumerate(segments: &Segments, patience: usize) -> Result<Enumeration> {
-    Ok(gather::gather(segments, &search::quadruples(segments, patience, MAX_QUADRUPLES)?))
+    Ok(gather::gather(
+        segments,
+        &search::quadruples(segments, patience, MAX_QUADRUPLES)?,
+    ))
 }

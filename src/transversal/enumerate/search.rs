@@ -32,13 +32,30 @@ struct Search<'a> {
 }
 
 /// Sorted, without repeats.
-pub(super) fn quadruples(segments: &Segments, patience: usize, limit: usize) -> Result<Vec<[u16; 4]>> {
-    let search = &Search { segments, patience, limit, total: AtomicUsize::new(0) };
+pub(super) fn quadruples(
+    segments: &Segments,
+    patience: usize,
+    limit: usize,
+) -> Result<Vec<[u16; 4]>> {
+    let search = &Search {
+        segments,
+        patience,
+        limit,
+        total: AtomicUsize::new(0),
+    };
     let indices = || (0..segments.count()).into_par_iter();
-    let by_pairs = indices().flat_map(|a| (a + 1..segments.count()).into_par_iter().flat_map_iter(move |b| search.with_pair(a, b)));
+    let by_pairs = indices().flat_map(|a| {
+        (a + 1..segments.count())
+            .into_par_iter()
+            .flat_map_iter(move |b| search.with_pair(a, b))
+    });
     let by_ends = indices().flat_map_iter(|a| search.with_ends(a));
     let mut found: Vec<_> = by_pairs.chain(by_ends).collect();
-    check_size(search.total.load(Relaxed), limit, "quadruples with a transversal")?;
+    check_size(
+        search.total.load(Relaxed),
+        limit,
+        "quadruples with a transversal",
+    )?;
     found.par_sort_unstable();
     found.dedup();
     Ok(found)
@@ -62,7 +79,13 @@ impl Search<'_> {
 
     /// The wanted pairs of `rest` that may share a line with `a` and `b`: by testing them all while
     /// that pays, and otherwise by `sweep`.
-    fn pairs(&self, [a, b]: [usize; 2], rest: &[usize], wanted: impl Fn(usize, usize) -> bool, sweep: impl FnOnce() -> Pairs) -> Pairs {
+    fn pairs(
+        &self,
+        [a, b]: [usize; 2],
+        rest: &[usize],
+        wanted: impl Fn(usize, usize) -> bool,
+        sweep: impl FnOnce() -> Pairs,
+    ) -> Pairs {
         let wanted = |c, d| self.segments.differ(c, d) && wanted(c, d);
         let (mut pairs, mut credit) = (Vec::new(), self.patience.saturating_mul(rest.len()));
         for (k, &c) in rest.iter().enumerate() {
@@ -101,37 +124,69 @@ impl Search<'_> {
 
     fn with_pair(&self, a: usize, b: usize) -> Vec<[u16; 4]> {
         let (segments, mut found) = (self.segments, Vec::new());
-        if !segments.differ(a, b) || !segments.skew(a, b) || self.is_full() || !segments.may_graze(a, b) || !segments.may_graze(b, a) {
+        if !segments.differ(a, b)
+            || !segments.skew(a, b)
+            || self.is_full()
+            || !segments.may_graze(a, b)
+            || !segments.may_graze(b, a)
+        {
             return found;
         }
-        let no_earlier_pair = |&c: &usize| c > b || !segments.skew(a, c) && (c > a || !segments.skew(b, c));
-        let mut rest: Vec<_> = (0..segments.count()).filter(no_earlier_pair).filter(|&c| segments.differ(a, c) && segments.differ(b, c)).collect();
+        let no_earlier_pair =
+            |&c: &usize| c > b || !segments.skew(a, c) && (c > a || !segments.skew(b, c));
+        let mut rest: Vec<_> = (0..segments.count())
+            .filter(no_earlier_pair)
+            .filter(|&c| segments.differ(a, c) && segments.differ(b, c))
+            .collect();
         segments.keep_possible_thirds(a, b, &mut rest);
         if segments.are_polytopes() {
             sweep::keep_with_curves(segments, &Near::to(segments.ends[a][0]), [a, b], &mut rest);
         }
         let wanted = |c: usize, d: usize| c.min(d) > a || !segments.skew(c, d);
-        let sweep = || decide!(segments.ends[a][0], |frame| sweep::meeting_pairs(segments, frame, [a, b], &rest));
+        let sweep = || {
+            decide!(segments.ends[a][0], |frame| sweep::meeting_pairs(
+                segments,
+                frame,
+                [a, b],
+                &rest
+            ))
+        };
         self.record(&mut found, [a, b], self.pairs([a, b], &rest, wanted, sweep));
         found
     }
 
     fn with_ends(&self, a: usize) -> Vec<[u16; 4]> {
         let (segments, mut found) = (self.segments, Vec::new());
-        let may_join = |i, j| segments.differ(i, j) && (segments.any_dependent || !segments.skew(i, j));
+        let may_join =
+            |i, j| segments.differ(i, j) && (segments.any_dependent || !segments.skew(i, j));
         let others: Vec<_> = (0..segments.count()).filter(|&k| may_join(a, k)).collect();
         for end in segments.ends[a] {
             // The segments through the end come last, so that the first of any three fixes a pencil if one can.
             let mut others = others.clone();
-            others.sort_by_cached_key(|&k| decide!(end, |frame| frame.edge(&segments.ends[k]).holds(&frame.spot(end))));
+            others.sort_by_cached_key(|&k| {
+                decide!(end, |frame| frame
+                    .edge(&segments.ends[k])
+                    .holds(&frame.spot(end)))
+            });
             for (k, &b) in others.iter().enumerate().take_while(|_| !self.is_full()) {
                 let later = others[k + 1..].iter().copied();
-                let rest: Vec<_> = later.filter(|&c| may_join(b, c) && segments.may_overlap_from(end, b, c)).collect();
+                let rest: Vec<_> = later
+                    .filter(|&c| may_join(b, c) && segments.may_overlap_from(end, b, c))
+                    .collect();
                 let wanted = |c, d| {
                     let pairs = [(a, b), (a, c), (a, d), (b, c), (b, d), (c, d)];
-                    pairs.iter().all(|&(i, j)| !segments.skew(i, j)) || pairs.iter().any(|&(i, j)| segments.dependent(i, j))
+                    pairs.iter().all(|&(i, j)| !segments.skew(i, j))
+                        || pairs.iter().any(|&(i, j)| segments.dependent(i, j))
                 };
-                let sweep = || decide!(end, |frame| pairs_through(segments, frame, end, [a, b], &rest));
+                let sweep = || {
+                    decide!(end, |frame| pairs_through(
+                        segments,
+                        frame,
+                        end,
+                        [a, b],
+                        &rest
+                    ))
+                };
                 self.record(&mut found, [a, b], self.pairs([a, b], &rest, wanted, sweep));
             }
         }
@@ -140,7 +195,13 @@ impl Search<'_> {
 }
 
 /// The pairs of `rest` that share a line from an end of `a` to `b`. If `b` holds the end, so do they all.
-fn pairs_through<R: Decide>(segments: &Segments, frame: &impl Frame<Number = R>, end: [f64; 4], [a, b]: [usize; 2], rest: &[usize]) -> Option<Pairs> {
+fn pairs_through<R: Decide>(
+    segments: &Segments,
+    frame: &impl Frame<Number = R>,
+    end: [f64; 4],
+    [a, b]: [usize; 2],
+    rest: &[usize],
+) -> Option<Pairs> {
     let (centre, base) = (frame.spot(end), frame.edge(&segments.ends[b]));
     let (pencil, holds) = (Pencil::new(&centre, &base)?, base.holds(&centre)?);
     let mut stretches = Vec::new();
@@ -151,7 +212,11 @@ fn pairs_through<R: Decide>(segments: &Segments, frame: &impl Frame<Number = R>,
             for wedge in segments.wedges(frame, [a, b, c]) {
                 pencil.keep_tangent(&mut spans, &wedge)?;
             }
-        } else if !holds && !centre.join(&base.ends[0]).touches_all(&[edge], &Vec::from_iter(segments.wedges(frame, [a, b, c])))? {
+        } else if !holds
+            && !centre
+                .join(&base.ends[0])
+                .touches_all(&[edge], &Vec::from_iter(segments.wedges(frame, [a, b, c])))?
+        {
             continue;
         }
         stretches.extend(spans.0.into_iter().map(|span| (c, span)));

@@ -54,7 +54,9 @@ fn touch<R: Decide>(a: &Edge<R>, b: &Edge<R>) -> Option<bool> {
 #[inline(always)]
 fn one_sided<R: Decide, const N: usize>(numbers: [R; N]) -> bool {
     let first = numbers[0].decided().filter(|sign| sign.is_ne());
-    numbers.iter().fold(first.is_some(), |same, x| same & (x.decided() == first))
+    numbers
+        .iter()
+        .fold(first.is_some(), |same, x| same & (x.decided() == first))
 }
 
 impl Segments {
@@ -63,11 +65,24 @@ impl Segments {
     }
 
     pub fn of_polytopes(edges: &[(u32, HullEdge)]) -> Result<Self> {
-        let (owners, wings) = edges.iter().map(|(owner, edge)| (*owner, edge.wings)).unzip();
-        let segments = Self::with_owners(owners, edges.iter().map(|(_, edge)| edge.ends).collect(), wings);
+        let (owners, wings) = edges
+            .iter()
+            .map(|(owner, edge)| (*owner, edge.wings))
+            .unzip();
+        let segments = Self::with_owners(
+            owners,
+            edges.iter().map(|(_, edge)| edge.ends).collect(),
+            wings,
+        );
         for (i, (first, a)) in edges.iter().enumerate() {
             for (j, (second, b)) in edges.iter().enumerate().skip(i) {
-                if first != second && !segments.skew(i, j) && decide!(a.ends[0], |frame| touch(&frame.edge(&a.ends), &frame.edge(&b.ends))) {
+                if first != second
+                    && !segments.skew(i, j)
+                    && decide!(a.ends[0], |frame| touch(
+                        &frame.edge(&a.ends),
+                        &frame.edge(&b.ends)
+                    ))
+                {
                     return Err(Error::invalid(format!(
                         "polytopes {first} and {second}: an edge of one touches an edge of the other; move them apart"
                     )));
@@ -88,7 +103,9 @@ impl Segments {
         let relations: Vec<Vec<_>> = ends.par_iter().enumerate().map(row).collect();
         Self {
             cube: Cube::around(&[ends.as_flattened()]),
-            any_dependent: relations.iter().any(|row| row.contains(&Relation::Dependent)),
+            any_dependent: relations
+                .iter()
+                .any(|row| row.contains(&Relation::Dependent)),
             ends,
             owners,
             wings,
@@ -119,10 +136,17 @@ impl Segments {
     }
 
     /// The faces at those of the segments that are edges of polytopes.
-    pub fn wedges<F: Frame, const N: usize>(&self, frame: &F, of: [usize; N]) -> impl Iterator<Item = Wedge<F::Number>> {
+    pub fn wedges<F: Frame, const N: usize>(
+        &self,
+        frame: &F,
+        of: [usize; N],
+    ) -> impl Iterator<Item = Wedge<F::Number>> {
         of.into_iter().filter_map(move |k| {
             let (&[first, second], line) = (self.wings.get(k)?, frame.edge(&self.ends[k]).line);
-            Some([line.plane_through(&frame.spot(first)), line.reversed().plane_through(&frame.spot(second))])
+            Some([
+                line.plane_through(&frame.spot(first)),
+                line.reversed().plane_through(&frame.spot(second)),
+            ])
         })
     }
 
@@ -143,7 +167,10 @@ impl Segments {
         let mut kept = 0;
         for k in 0..thirds.len() {
             let c = cube.edge(&self.ends[thirds[k]]);
-            if !(one_sided(joins.sides(&c.line)) || one_sided(Joins::new(&a, &c).sides(&b.line)) || one_sided(Joins::new(&b, &c).sides(&a.line))) {
+            if !(one_sided(joins.sides(&c.line))
+                || one_sided(Joins::new(&a, &c).sides(&b.line))
+                || one_sided(Joins::new(&b, &c).sides(&a.line)))
+            {
                 thirds[kept] = thirds[k];
                 kept += 1;
             }
@@ -154,8 +181,13 @@ impl Segments {
     /// False only if no line from a point of the input meets both segments.
     pub fn may_overlap_from(&self, point: [f64; 4], b: usize, c: usize) -> bool {
         self.cube.is_none_or(|cube| {
-            let (point, b, c) = (cube.spot(point), cube.edge(&self.ends[b]), cube.edge(&self.ends[c]));
-            !one_sided(c.heights(&b.line.plane_through(&point))) && !one_sided(b.heights(&c.line.plane_through(&point)))
+            let (point, b, c) = (
+                cube.spot(point),
+                cube.edge(&self.ends[b]),
+                cube.edge(&self.ends[c]),
+            );
+            !one_sided(c.heights(&b.line.plane_through(&point)))
+                && !one_sided(b.heights(&c.line.plane_through(&point)))
         })
     }
 
@@ -177,18 +209,26 @@ impl Segments {
     /// Whether a transversal of four edges is tangent at them all, if the filter can tell.
     pub fn quickly_tangent(&self, line: &Line, four: [usize; 4]) -> Option<bool> {
         let direction = line.estimate().direction;
-        all(&self.wedges(&Near::to(self.ends[four[0]][0]), four).collect::<Vec<_>>(), |wedge| {
-            let [first, second] = wedge.map(|face| direction.dot(&face.normal).sign());
-            // A zero may come from an estimate that is zero as a whole.
-            let sign = product(first?, second?);
-            sign.is_ne().then_some(sign.is_lt())
-        })
+        all(
+            &self
+                .wedges(&Near::to(self.ends[four[0]][0]), four)
+                .collect::<Vec<_>>(),
+            |wedge| {
+                let [first, second] = wedge.map(|face| direction.dot(&face.normal).sign());
+                // A zero may come from an estimate that is zero as a whole.
+                let sign = product(first?, second?);
+                sign.is_ne().then_some(sign.is_lt())
+            },
+        )
     }
 
     /// Whether a line meets four edges and is tangent at them.
     pub fn touches(&self, line: &Line, four: [usize; 4]) -> bool {
         let frame = &Plain::<Exact>::FRAME;
-        let (edges, wedges) = (frame.edges(&four.map(|k| self.ends[k])), Vec::from_iter(self.wedges(frame, four)));
+        let (edges, wedges) = (
+            frame.edges(&four.map(|k| self.ends[k])),
+            Vec::from_iter(self.wedges(frame, four)),
+        );
         line.surd().touches_all(&edges, &wedges) == Some(true)
     }
 }

@@ -24,8 +24,15 @@ pub(super) struct Gap([usize; LEVELS]);
 
 impl Status {
     pub fn new(curves: usize) -> Self {
-        let head = Node { curve: usize::MAX, links: smallvec![[HEAD; 2]; LEVELS] };
-        Self { nodes: vec![head], node_of: vec![HEAD; curves], random: fastrand::Rng::with_seed(0) }
+        let head = Node {
+            curve: usize::MAX,
+            links: smallvec![[HEAD; 2]; LEVELS],
+        };
+        Self {
+            nodes: vec![head],
+            node_of: vec![HEAD; curves],
+            random: fastrand::Rng::with_seed(0),
+        }
     }
 
     fn neighbour(&self, node: usize, side: usize) -> Option<usize> {
@@ -60,7 +67,10 @@ impl Status {
     }
 
     pub fn insert(&mut self, curve: usize, gap: &Gap) {
-        let (node, height) = (self.nodes.len(), self.random.u16(1..).trailing_zeros() as usize + 1);
+        let (node, height) = (
+            self.nodes.len(),
+            self.random.u16(1..).trailing_zeros() as usize + 1,
+        );
         let mut links = SmallVec::new();
         for (level, &below) in gap.0[..height].iter().enumerate() {
             let above = std::mem::replace(&mut self.nodes[below].links[level][1], node);

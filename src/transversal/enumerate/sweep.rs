@@ -28,24 +28,39 @@ struct Time<R> {
 
 impl<R: Decide> Time<R> {
     fn new(exact: Real<R>) -> Self {
-        Self { estimate: exact.estimate(), exact, is_end: false }
+        Self {
+            estimate: exact.estimate(),
+            exact,
+            is_end: false,
+        }
     }
 
     fn at([s, t]: &Weights<R>) -> Self {
         let is_end = s.decided().is_some_and(Ordering::is_eq);
-        Self { is_end, ..Self::new(Real::Ratio(t.clone(), s.plus(t))) }
+        Self {
+            is_end,
+            ..Self::new(Real::Ratio(t.clone(), s.plus(t)))
+        }
     }
 
     fn compare(&self, other: &Self) -> Option<Ordering> {
         if self.is_end && other.is_end {
             return Some(Ordering::Equal);
         }
-        self.estimate.minus(&other.estimate).sign().or_else(|| self.exact.compare(&other.exact))
+        self.estimate
+            .minus(&other.estimate)
+            .sign()
+            .or_else(|| self.exact.compare(&other.exact))
     }
 
     fn linear_sign(&self, slope: &R, offset: &R) -> Option<Ordering> {
-        let estimate = slope.estimate().times(&self.estimate).plus(&offset.estimate());
-        estimate.sign().or_else(|| self.exact.linear_sign(slope, offset))
+        let estimate = slope
+            .estimate()
+            .times(&self.estimate)
+            .plus(&offset.estimate());
+        estimate
+            .sign()
+            .or_else(|| self.exact.linear_sign(slope, offset))
     }
 
     fn quadratic_sign(&self, q: &Quadratic<R>) -> Option<Ordering> {
@@ -76,11 +91,31 @@ struct Pieces<R> {
 }
 
 impl<R: Decide> Pieces<R> {
-    fn of(segments: &Segments, frame: &impl Frame<Number = R>, [i, j]: [usize; 2], thirds: &[usize]) -> Option<Self> {
-        let (a, b) = (&frame.edge(&segments.ends[i]), &frame.edge(&segments.ends[j]));
-        let (joins, mut pieces) = (Joins::new(a, b), Self { curves: Vec::new(), uprights: Vec::new() });
-        for &owner in thirds.iter().filter(|&&k| !segments.dependent(i, k) && !segments.dependent(j, k)) {
-            let (c, wedges) = (frame.edge(&segments.ends[owner]), Vec::from_iter(segments.wedges(frame, [i, j, owner])));
+    fn of(
+        segments: &Segments,
+        frame: &impl Frame<Number = R>,
+        [i, j]: [usize; 2],
+        thirds: &[usize],
+    ) -> Option<Self> {
+        let (a, b) = (
+            &frame.edge(&segments.ends[i]),
+            &frame.edge(&segments.ends[j]),
+        );
+        let (joins, mut pieces) = (
+            Joins::new(a, b),
+            Self {
+                curves: Vec::new(),
+                uprights: Vec::new(),
+            },
+        );
+        for &owner in thirds
+            .iter()
+            .filter(|&&k| !segments.dependent(i, k) && !segments.dependent(j, k))
+        {
+            let (c, wedges) = (
+                frame.edge(&segments.ends[owner]),
+                Vec::from_iter(segments.wedges(frame, [i, j, owner])),
+            );
             let mut on_b = weights_on_b(joins.sides(&c.line));
             let mut upright_at = None;
             if !segments.skew(i, owner) || !segments.skew(j, owner) {
@@ -95,8 +130,14 @@ impl<R: Decide> Pieces<R> {
                 let (centre, mut spans) = (Spot::blend(&a.ends, at), Spans::whole());
                 let pencil = Pencil::new(&centre, b)??;
                 pencil.keep_meeting(&mut spans, &c)?;
-                wedges.iter().try_for_each(|wedge| pencil.keep_tangent(&mut spans, wedge))?;
-                let upright = |span| Upright { owner, at: Time::at(at), span };
+                wedges
+                    .iter()
+                    .try_for_each(|wedge| pencil.keep_tangent(&mut spans, wedge))?;
+                let upright = |span| Upright {
+                    owner,
+                    at: Time::at(at),
+                    span,
+                };
                 pieces.uprights.extend(spans.0.into_iter().map(upright));
             }
             let (ruling, mut spans) = (Ruling { a, b, on_b }, Spans::whole());
@@ -122,17 +163,29 @@ impl<R: Decide> Curve<R> {
     fn new(owner: usize, on_b: &[Linear<R>; 2], span: &Span<R>) -> Option<Self> {
         let sum = [0, 1].map(|k| on_b[0][k].plus(&on_b[1][k]));
         let on_b = match evaluate(&sum, &span.from).decided()? {
-            Ordering::Less => on_b.each_ref().map(|weight| weight.each_ref().map(R::negated)),
+            Ordering::Less => on_b
+                .each_ref()
+                .map(|weight| weight.each_ref().map(R::negated)),
             _ => on_b.clone(),
         };
-        Some(Self { owner, on_b, from: Time::at(&span.from), to: Time::at(&span.to) })
+        Some(Self {
+            owner,
+            on_b,
+            from: Time::at(&span.from),
+            to: Time::at(&span.to),
+        })
     }
 
     /// Positive where this curve is above the other.
     fn over(&self, other: &Self) -> Quadratic<R> {
-        let [ours, theirs] = [self, other].map(|curve| [curve.on_b[1].each_ref(), curve.on_b[0].each_ref()]);
+        let [ours, theirs] =
+            [self, other].map(|curve| [curve.on_b[1].each_ref(), curve.on_b[0].each_ref()]);
         let Along { f, g, h } = Along::determinant(ours, theirs);
-        Quadratic { a: f.minus(&g).plus(&h), b: g.minus(&f).minus(&f), c: f }
+        Quadratic {
+            a: f.minus(&g).plus(&h),
+            b: g.minus(&f).minus(&f),
+            c: f,
+        }
     }
 
     /// The order just after a time at which the two meet; equal if they coincide.
@@ -146,16 +199,24 @@ impl<R: Decide> Curve<R> {
 
     /// The order of this curve and a point of B.
     fn against(&self, point: &Weights<R>, now: &Time<R>) -> Option<Ordering> {
-        let [start, end] = [0, 1].map(|k| determinant([&self.on_b[1][k], &self.on_b[0][k]], [&point[1], &point[0]]));
+        let [start, end] = [0, 1]
+            .map(|k| determinant([&self.on_b[1][k], &self.on_b[0][k]], [&point[1], &point[0]]));
         now.linear_sign(&end.minus(&start), &start)
     }
 }
 
 /// Drops the thirds that are known to have no piece.
-pub(super) fn keep_with_curves(segments: &Segments, frame: &impl Frame, pair: [usize; 2], thirds: &mut Vec<usize>) {
+pub(super) fn keep_with_curves(
+    segments: &Segments,
+    frame: &impl Frame,
+    pair: [usize; 2],
+    thirds: &mut Vec<usize>,
+) {
     thirds.retain(|&third| {
         let dependent = pair.iter().any(|&k| segments.dependent(k, third));
-        dependent || Pieces::of(segments, frame, pair, &[third]).is_none_or(|pieces| pieces.curves.len() + pieces.uprights.len() > 0)
+        dependent
+            || Pieces::of(segments, frame, pair, &[third])
+                .is_none_or(|pieces| pieces.curves.len() + pieces.uprights.len() > 0)
     });
 }
 
@@ -163,7 +224,10 @@ pub(super) fn keep_with_curves(segments: &Segments, frame: &impl Frame, pair: [u
 #[derive(Clone, Copy)]
 enum Event {
     /// A curve meets the one above it, unless that has changed since.
-    Meeting { lower: usize, version: u32 },
+    Meeting {
+        pair: [usize; 2],
+        version: u32,
+    },
     Start(usize),
     Upright(usize),
     Stop(usize),
@@ -172,6 +236,12 @@ enum Event {
 type Timed<R> = (Time<R>, Event);
 
 fn earlier<R: Decide>(a: &Timed<R>, b: &Timed<R>) -> Option<Ordering> {
+    // Two curves meet once in this order. If that is queued twice, no filter could prove the tie.
+    if let (Event::Meeting { pair, .. }, Event::Meeting { pair: other, .. }) = (a.1, b.1)
+        && pair == other
+    {
+        return Some(Ordering::Equal);
+    }
     let rank = |event| match event {
         Event::Meeting { .. } => 0,
         Event::Start(_) => 1,
@@ -191,7 +261,12 @@ struct Sweep<'a, R, F> {
 }
 
 /// The pairs of thirds whose pieces meet, some of them more than once.
-pub(super) fn meeting_pairs<R: Decide>(segments: &Segments, frame: &impl Frame<Number = R>, pair: [usize; 2], thirds: &[usize]) -> Option<Vec<[usize; 2]>> {
+pub(super) fn meeting_pairs<R: Decide>(
+    segments: &Segments,
+    frame: &impl Frame<Number = R>,
+    pair: [usize; 2],
+    thirds: &[usize],
+) -> Option<Vec<[usize; 2]>> {
     let Pieces { curves, uprights } = &Pieces::of(segments, frame, pair, thirds)?;
     let mut sweep = Sweep {
         curves,
@@ -210,7 +285,9 @@ pub(super) fn meeting_pairs<R: Decide>(segments: &Segments, frame: &impl Frame<N
     let mut columns: Vec<(Time<R>, Vec<_>)> = Vec::new();
     while let Some((now, event)) = sweep.events.pop()? {
         match event {
-            Event::Meeting { lower, version } if version == sweep.versions[lower] => sweep.meet(lower, &now)?,
+            Event::Meeting { pair, version } if version == sweep.versions[pair[0]] => {
+                sweep.meet(pair, &now)?
+            }
             Event::Meeting { .. } => {}
             Event::Start(curve) => sweep.start(curve, &now)?,
             Event::Stop(curve) => sweep.stop(curve, &now)?,
@@ -224,7 +301,9 @@ pub(super) fn meeting_pairs<R: Decide>(segments: &Segments, frame: &impl Frame<N
             }
         }
     }
-    columns.into_iter().try_for_each(|(_, column)| heap::overlapping(column, &mut sweep.pairs))?;
+    columns
+        .into_iter()
+        .try_for_each(|(_, column)| heap::overlapping(column, &mut sweep.pairs))?;
     Some(sweep.pairs)
 }
 
@@ -233,7 +312,9 @@ impl<R: Decide, F: Fn(&Timed<R>, &Timed<R>) -> Option<Ordering>> Sweep<'_, R, F>
     fn schedule(&mut self, lower: Option<usize>, now: &Time<R>) -> Option<()> {
         let Some(lower) = lower else { return Some(()) };
         self.versions[lower] += 1;
-        let Some(upper) = self.status.above(lower) else { return Some(()) };
+        let Some(upper) = self.status.above(lower) else {
+            return Some(());
+        };
         let (below, above) = (&self.curves[lower], &self.curves[upper]);
         let gap = above.over(below);
         let discriminant = gap.discriminant().decided()?;
@@ -242,17 +323,24 @@ impl<R: Decide, F: Fn(&Timed<R>, &Timed<R>) -> Option<Ordering>> Sweep<'_, R, F>
             && time.compare(&below.to)?.is_le()
             && time.compare(&above.to)?.is_le()
         {
-            let version = self.versions[lower];
-            self.events.push((time, Event::Meeting { lower, version }))?;
+            let (pair, version) = ([lower, upper], self.versions[lower]);
+            self.events.push((time, Event::Meeting { pair, version }))?;
         }
         Some(())
     }
 
     /// The curves that pass through the same point as `curve` now, outward from it in one direction.
-    fn touching(&self, curve: usize, step: fn(&Status, usize) -> Option<usize>, now: &Time<R>) -> Option<Vec<usize>> {
+    fn touching(
+        &self,
+        curve: usize,
+        step: fn(&Status, usize) -> Option<usize>,
+        now: &Time<R>,
+    ) -> Option<Vec<usize>> {
         let (mut run, mut last) = (Vec::new(), curve);
         while let Some(next) = step(&self.status, last)
-            && now.quadratic_sign(&self.curves[next].over(&self.curves[curve]))?.is_eq()
+            && now
+                .quadratic_sign(&self.curves[next].over(&self.curves[curve]))?
+                .is_eq()
         {
             run.push(next);
             last = next;
@@ -261,11 +349,12 @@ impl<R: Decide, F: Fn(&Timed<R>, &Timed<R>) -> Option<Ordering>> Sweep<'_, R, F>
     }
 
     fn report(&mut self, owner: usize, curves: &[usize]) {
-        self.pairs.extend(curves.iter().map(|&k| [owner, self.curves[k].owner]));
+        self.pairs
+            .extend(curves.iter().map(|&k| [owner, self.curves[k].owner]));
     }
 
-    fn meet(&mut self, lower: usize, now: &Time<R>) -> Option<()> {
-        let (curves, upper) = (self.curves, self.status.above(lower)?);
+    fn meet(&mut self, [lower, upper]: [usize; 2], now: &Time<R>) -> Option<()> {
+        let curves = self.curves;
         let mut run = self.touching(lower, Status::below, now)?;
         let lowest = *run.last().unwrap_or(&lower);
         run.extend([lower, upper]);
@@ -281,15 +370,19 @@ impl<R: Decide, F: Fn(&Timed<R>, &Timed<R>) -> Option<Ordering>> Sweep<'_, R, F>
             self.report(curves[run[k]].owner, &run[..different]);
         }
         self.schedule(self.status.below(run[0]), now)?;
-        run.into_iter().try_for_each(|curve| self.schedule(Some(curve), now))
+        run.into_iter()
+            .try_for_each(|curve| self.schedule(Some(curve), now))
     }
 
     fn start(&mut self, curve: usize, now: &Time<R>) -> Option<()> {
         let (curves, new) = (self.curves, &self.curves[curve]);
-        let gap = self.status.find(|other| match now.quadratic_sign(&new.over(&curves[other]))? {
-            Ordering::Equal => Some(new.parting(&curves[other], now)?.is_gt()),
-            order => Some(order.is_gt()),
-        })?;
+        let gap =
+            self.status.find(
+                |other| match now.quadratic_sign(&new.over(&curves[other]))? {
+                    Ordering::Equal => Some(new.parting(&curves[other], now)?.is_gt()),
+                    order => Some(order.is_gt()),
+                },
+            )?;
         self.status.insert(curve, &gap);
         for step in [Status::below, Status::above] {
             self.report(new.owner, &self.touching(curve, step, now)?);
@@ -306,7 +399,9 @@ impl<R: Decide, F: Fn(&Timed<R>, &Timed<R>) -> Option<Ordering>> Sweep<'_, R, F>
     }
 
     fn cross(&mut self, Upright { owner, at, span }: &Upright<R>) -> Option<()> {
-        let gap = self.status.find(|curve| Some(self.curves[curve].against(&span.from, at)?.is_lt()))?;
+        let gap = self
+            .status
+            .find(|curve| Some(self.curves[curve].against(&span.from, at)?.is_lt()))?;
         let mut next = self.status.first_above(&gap);
         while let Some(curve) = next
             && self.curves[curve].against(&span.to, at)?.is_le()
