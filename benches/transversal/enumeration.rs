@@ -79,7 +79,7 @@ pub fn file(path: &str) {
         .build()
         .unwrap();
     let found = lines_through_segments(&input).unwrap();
-    let seconds = pool.install(|| quickest(10, || lines_through_segments(&input)));
+    let seconds = pool.install(|| quickest(3, || lines_through_segments(&input)));
     let (pairs, lines, families) = (found.pair_count(), found.lines.len(), found.families.len());
     println!(
         "{path}: {pairs} pairs, {lines} lines, {families} families, {seconds:.4} s on one thread"

@@ -18,14 +18,13 @@ mod transversal;
 mod enumeration;
 mod predicates;
 
-use std::time::Instant;
-
+use cpu_time::ProcessTime;
 use error::{Error, ErrorKind, Result};
 
-/// Seconds of the quickest run, which is the one that other processes disturbed least.
+/// CPU seconds of the quickest run, which is the one that other processes disturbed least.
 fn quickest<T>(runs: usize, mut work: impl FnMut() -> T) -> f64 {
     let time = |_| {
-        let start = Instant::now();
+        let start = ProcessTime::now();
         std::hint::black_box(work());
         start.elapsed().as_secs_f64()
     };

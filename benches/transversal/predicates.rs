@@ -191,7 +191,7 @@ fn inputs<P: Predicate>(mut make: impl FnMut(&mut Rng) -> Input) -> Vec<Input> {
     let mut random = Rng::with_seed(1);
     std::iter::repeat_with(|| make(&mut random))
         .filter(|input| P::public(input).is_ok())
-        .take(10_000)
+        .take(2000)
         .collect()
 }
 
@@ -239,7 +239,7 @@ fn rates<P: Predicate>() {
                 let x = random.f64();
                 [0.0, 0.5].map(|low| {
                     let y = low + random.f64() / 2.0;
-                    [x, y, x * y + noise * random.f64()]
+                    [x, y, x * y].map(|exact| exact + noise * random.f64())
                 })
             });
             input[7][0][2] += 1.0;

@@ -2,6 +2,8 @@
 
 use std::marker::PhantomData;
 
+use glam::DVec3;
+
 use super::projective::{Edge, Spot};
 use crate::exact::{Bounded, Decide, Exact, Unit, Vector};
 use crate::{Error, Result};
@@ -101,41 +103,35 @@ impl Frame for Near {
     }
 }
 
-/// Moved and scaled into the unit cube, for the static filter. It takes only the points that it was made for.
+/// Moved, and scaled along each axis, to fill the cube from -1 to 1, where the static filter is sharpest.
+/// It takes only the points that it was made for.
 #[derive(Clone, Copy)]
 pub(crate) struct Cube {
-    origin: [f64; 3],
-    scale: f64,
+    centre: DVec3,
+    scale: DVec3,
 }
 
 impl Cube {
     /// `None` unless every point is finite, with a `w` of one.
     #[inline(always)]
     pub fn around<P: Point>(groups: &[&[P]]) -> Option<Self> {
-        let [x, y, z, _] = groups.first()?.first()?.homogeneous();
-        let origin = [x, y, z];
-        let (mut reach, mut total, mut affine) = ([0.0; 3], [0.0; 3], true);
+        let (mut low, mut high) = (DVec3::INFINITY, DVec3::NEG_INFINITY);
+        let (mut total, mut affine) = (DVec3::ZERO, true);
         for group in groups {
             for point in *group {
-                let point = point.homogeneous();
-                affine &= point[3] == 1.0;
-                for k in 0..3 {
-                    let distance = (point[k] - origin[k]).abs();
-                    reach[k] = larger(reach[k], distance);
-                    // A maximum loses NaN, and a sum keeps it.
-                    total[k] += distance;
-                }
+                let [x, y, z, w] = point.homogeneous();
+                let point = DVec3::new(x, y, z);
+                affine &= w == 1.0;
+                // A maximum loses NaN, and a sum keeps it.
+                (low, high, total) = (low.min(point), high.max(point), total + point);
             }
         }
-        let scale = 1.0 / larger(larger(reach[0], reach[1]), reach[2]);
-        let in_range = (1e-300..1e300).contains(&(total[0] + total[1] + total[2]));
-        (affine && in_range).then_some(Self { origin, scale })
+        let centre = (low + high) * 0.5;
+        let reach = (high - centre).max(centre - low).max(DVec3::splat(1e-300));
+        let in_range = (total.abs() + centre.abs() + reach).element_sum() < 1e300;
+        let scale = reach.recip();
+        (affine && in_range).then_some(Self { centre, scale })
     }
-}
-
-#[inline(always)]
-fn larger(a: f64, b: f64) -> f64 {
-    if a > b { a } else { b }
 }
 
 impl Frame for Cube {
@@ -143,11 +139,11 @@ impl Frame for Cube {
 
     #[inline(always)]
     fn spot(&self, point: impl Point) -> Spot<Unit> {
-        let ([x, y, z, _], [a, b, c]) = (point.homogeneous(), self.origin);
+        let ([x, y, z, _], Self { centre, scale }) = (point.homogeneous(), self);
         let xyz = Vector([
-            Unit::input(x, a, self.scale),
-            Unit::input(y, b, self.scale),
-            Unit::input(z, c, self.scale),
+            Unit::input(x, centre.x, scale.x),
+            Unit::input(y, centre.y, scale.y),
+            Unit::input(z, centre.z, scale.z),
         ]);
         Spot { xyz, w: 1.0.into() }
     }

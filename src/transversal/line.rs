@@ -12,7 +12,7 @@ use super::four::{self, Branches, RISING};
 use super::input::{Ends, Frame, Near, Plain};
 use super::minors::Minors;
 use super::projective::{Signs, Spot};
-use crate::exact::{Bounded, Exact, Ring, product, sign_with_root};
+use crate::exact::{Bounded, Decide, Exact, Ring, product, sign_with_root};
 
 /// The Plücker coordinates `a + b √c`. If `c` is zero so is `b`; otherwise it is not a square.
 #[derive(Clone, Debug)]
@@ -121,9 +121,18 @@ impl Surd {
         Plucker::of(values.map(|x| x.over(&unit)))
     }
 
-    /// Some positive multiple of the coordinates, each nearly to full precision.
+    /// Some positive multiple of the coordinates, nearly to full precision and too small to overflow.
     pub fn estimate(&self) -> Plucker<Bounded> {
-        Plucker::of(self.precise().coordinates().map(Bounded::rounding))
+        let mut coordinates = self.precise().coordinates().map(Exact::clone);
+        let largest = coordinates
+            .iter()
+            .filter_map(Exact::magnitude)
+            .max()
+            .unwrap_or(0);
+        coordinates
+            .iter_mut()
+            .for_each(|x| *x = x.shifted(-largest));
+        Plucker::of(coordinates.each_ref().map(Bounded::rounding))
     }
 }
 
@@ -187,23 +196,41 @@ impl Line {
 
     /// Some multiple of the coordinates, quickly. The bounds may be wide, and the multiple zero.
     pub(crate) fn estimate(&self) -> Plucker<Bounded> {
-        let (segments, branch) = match &self.0 {
+        self.estimate_in(Near::to)
+    }
+
+    /// The same from exact coefficients, which narrows the bounds near a degenerate position.
+    pub(crate) fn careful_estimate(&self) -> Plucker<Bounded> {
+        self.estimate_in(|_| Plain::<Exact>::FRAME)
+    }
+
+    fn estimate_in<F: Frame>(&self, frame_near: impl Fn([f64; 4]) -> F) -> Plucker<Bounded> {
+        let (mut segments, branch) = match &self.0 {
             Source::Branch(lines, four, branch) => (four.map(|k| &lines[k as usize]), *branch),
             Source::Known(line) if line.c.sign().is_eq() => {
                 return Plucker::of(line.a.coordinates().map(Bounded::rounding));
             }
             Source::Known(line) => return line.estimate(),
         };
-        let frame = Near::to(segments[0][0]);
+        // The line is joined from its points on the first two, which should be far from crossing.
+        let [a, b, c, d] = segments.map(|[from, to]| Spot::<f64>::new(*from).join(&Spot::new(*to)));
+        let [b, c, d] = [b, c, d].map(|other| a.side(&other).abs());
+        segments[1..].rotate_left(if b >= c.max(d) {
+            0
+        } else {
+            1 + usize::from(d > c)
+        });
+        let frame = frame_near(segments[0][0]);
         let quadratics = four::along(segments.map(|segment| frame.edge(segment)).each_ref());
-        let root = quadratics[0].discriminant().root();
+        let root = quadratics[0].discriminant().estimate().root();
         let root = if branch == RISING {
             root
         } else {
             root.negated()
         };
         let [p, q] = [0, 1].map(|k| {
-            let four::Along { f, g, h } = quadratics[k];
+            let four::Along { f, g, h } = &quadratics[k];
+            let (f, g, h) = (f.estimate(), g.estimate(), h.estimate());
             // Of the two ways to write a root, take the one that does not cancel.
             let weights = match g.value * root.value >= 0.0 {
                 true => [g.plus(&root).negated(), f.plus(&f)],

@@ -37,7 +37,7 @@ impl<'a, R: Decide> Pencil<'a, R> {
 
     /// Which side of each line a point of the plane is on.
     pub fn side_of(&self, point: &Spot<R>) -> Linear<R> {
-        let side = |ray: &Plucker<R>| ray.plane_through(point).coordinates()[self.pivot].clone();
+        let side = |ray: &Plucker<R>| ray.plane_coordinate(point, self.pivot);
         self.rays.each_ref().map(side)
     }
 

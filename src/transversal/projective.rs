@@ -111,6 +111,15 @@ impl<R: Ring> Plucker<R> {
         }
     }
 
+    /// One coordinate of [`Self::plane_through`].
+    pub(crate) fn plane_coordinate(&self, point: &Spot<R>, k: usize) -> R {
+        if k == 3 {
+            return self.moment.dot(&point.xyz);
+        }
+        let (i, j, d, p) = ((k + 1) % 3, (k + 2) % 3, &self.direction.0, &point.xyz.0);
+        determinant([&d[i], &d[j]], [&p[i], &p[j]]).plus(&self.moment.0[k].times(&point.w))
+    }
+
     pub(crate) fn coordinates(&self) -> [&R; 6] {
         let ([a, b, c], [d, e, f]) = (&self.direction.0, &self.moment.0);
         [a, b, c, d, e, f]
@@ -193,7 +202,7 @@ pub(crate) trait Signs<R: Decide> {
     /// Whether it meets an edge that it is coplanar with.
     fn separates(&self, edge: &Edge<R>) -> Option<bool> {
         for k in 0..4 {
-            let side = |end| self.sign(|line| line.plane_through(end).coordinates()[k].clone());
+            let side = |end| self.sign(|line| line.plane_coordinate(end, k));
             let sides = [side(&edge.ends[0])?, side(&edge.ends[1])?];
             if sides != [Ordering::Equal; 2] {
                 return Some(sides[0] != sides[1]);

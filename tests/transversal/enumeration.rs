@@ -86,6 +86,20 @@ fn an_irrational_line_through_five_segments_is_listed_once() {
 }
 
 #[test]
+fn scale_changes_no_count() {
+    for seed in seeds(8) {
+        let mut scatter = Scatter::new(seed);
+        let input: Vec<_> = (0..7).map(|_| scatter.finite_segment()).collect();
+        let [small, plain, large] = [-600, 0, 600].map(|exponent| {
+            let scale = |ends: &[[f64; 3]; 2]| ends.map(|end| end.map(|x| x * 2f64.powi(exponent)));
+            let found = lines_through_segments(&Vec::from_iter(input.iter().map(scale))).unwrap();
+            (found.pair_count(), found.lines.len(), found.families.len())
+        });
+        assert_eq!([small, large], [plain; 2]);
+    }
+}
+
+#[test]
 fn the_published_counts() {
     let Some(folder) = shared::folder("the_published_counts") else {
         return;

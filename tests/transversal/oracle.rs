@@ -9,7 +9,7 @@ use num_rational::Ratio;
 use num_traits::{Float, One, Zero};
 use stabvis::transversal::{self, Count};
 
-use crate::everett::{self, Number, Six, Transversals, cross, join, side, unit};
+use crate::everett::{self, Number, Six, Transversals, cross, join, side};
 
 pub type Point = everett::Point<BigInt>;
 pub type Segment = everett::Segment<BigInt>;
@@ -125,7 +125,7 @@ fn transversals_through(centre: &Point, segments: &[Segment]) -> Vec<Six<BigInt>
         }
     }
     // If all the segments hold the centre, these stand for its other lines.
-    targets.extend((0..4).map(unit));
+    targets.extend((2..10).map(|k| [1, k, k * k, k * k * k].map(BigInt::from)));
     let lines = targets.iter().map(|target| join(centre, target));
     let coplanar = |line: &Six<BigInt>| {
         !is_zero(line)

@@ -176,28 +176,55 @@ fn fingerprint(line: &Plucker<Bounded>) -> Bounded {
     along.times(&along).over(&length)
 }
 
-/// Only lines whose fingerprints may be equal are compared exactly.
-fn distinct(lines: Vec<(Quadruple, Line)>) -> Vec<Found<Line>> {
-    let widest = 0.01 / lines.len() as f64;
-    let interval = |(k, (_, line)): (usize, &(Quadruple, Line))| {
-        let quick = Some(fingerprint(&line.estimate())).filter(|print| print.error < widest);
-        let print = quick.unwrap_or_else(|| fingerprint(&line.surd().estimate()));
-        // Twice the bound also covers the rounding of these two sums.
-        (
-            print.value - 2.0 * print.error,
-            print.value + 2.0 * print.error,
-            k,
-        )
-    };
-    let mut intervals: Vec<_> = lines.par_iter().enumerate().map(interval).collect();
-    intervals.par_sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+/// The lines, each with its fingerprint, whose fingerprints may equal another's. Bounds that are wider
+/// than `widest` are narrowed first.
+fn crowded(
+    lines: &[(Quadruple, Line)],
+    mut prints: Vec<(usize, Bounded)>,
+    widest: f64,
+) -> Vec<(usize, Bounded)> {
+    prints.par_iter_mut().for_each(|(k, print)| {
+        let line = &lines[*k].1;
+        if print.error.is_nan() || print.error > widest {
+            let careful =
+                Some(fingerprint(&line.careful_estimate())).filter(|print| print.error <= widest);
+            *print = careful.unwrap_or_else(|| fingerprint(&line.surd().estimate()));
+        }
+    });
+    // Twice the bound also covers the rounding of the sum.
+    let end = |(_, print): &(usize, Bounded), side: f64| print.value + side * 2.0 * print.error;
+    prints.par_sort_unstable_by(|a, b| end(a, -1.0).total_cmp(&end(b, -1.0)));
     let (mut crowded, mut reach) = (Vec::new(), f64::NEG_INFINITY);
-    for (place, &(low, high, k)) in intervals.iter().enumerate() {
-        if low <= reach || intervals.get(place + 1).is_some_and(|next| next.0 <= high) {
-            crowded.push(k);
+    for (place, print) in prints.iter().enumerate() {
+        let (low, high) = (end(print, -1.0), end(print, 1.0));
+        if low <= reach
+            || prints
+                .get(place + 1)
+                .is_some_and(|next| end(next, -1.0) <= high)
+        {
+            crowded.push(*print);
         }
         reach = reach.max(high);
     }
+    crowded
+}
+
+/// Only lines whose fingerprints may be equal are compared exactly.
+fn distinct(lines: Vec<(Quadruple, Line)>) -> Vec<Found<Line>> {
+    const NARROW: f64 = 1e-11;
+    let prints = lines
+        .par_iter()
+        .map(|(_, line)| fingerprint(&line.estimate()));
+    let suspects = crowded(
+        &lines,
+        prints.enumerate().collect(),
+        0.01 / lines.len() as f64,
+    );
+    let mut crowded = Vec::from_iter(
+        crowded(&lines, suspects, NARROW)
+            .into_iter()
+            .map(|(k, _)| k),
+    );
     crowded.sort_unstable();
     let keys: Vec<_> = crowded
         .par_iter()

@@ -196,6 +196,8 @@ impl Segments {
     pub fn quick_verdict(&self, [a, b, c, d]: [usize; 4]) -> Option<Verdict> {
         let four = [&self.ends[a], &self.ends[b], &self.ends[c], &self.ends[d]];
         match self.cube.and_then(|cube| four::verdict_in(&cube, four)) {
+            // A line that is coplanar with the other three makes the discriminant zero.
+            None if [b, c, d].iter().all(|&k| !self.skew(a, k)) => Some(Verdict::Degenerate),
             None => Self::running_verdict(four),
             verdict => verdict,
         }
