@@ -17,6 +17,8 @@ pub type Point<N> = [N; 4];
 pub type Segment<N> = [Point<N>; 2];
 /// Direction, then moment.
 pub type Six<N> = [N; 6];
+/// The parts of `a + b √c`, and its sign.
+type Signed<N> = ([N; 2], Ordering);
 
 #[inline(always)]
 pub fn cross<N: Number>(a: &N, b: &N, c: &N, d: &N) -> N {
@@ -96,7 +98,7 @@ impl<N: Number> Line<N> {
     /// The weights, but for a common sign, of the ends of a coplanar segment at the point where the
     /// line meets it; the inner `None` if it holds both ends.
     #[inline(always)]
-    pub fn contact(&self, [p, q]: &Segment<N>) -> Option<Option<[([N; 2], Ordering); 2]>> {
+    pub fn contact(&self, [p, q]: &Segment<N>) -> Option<Option<[Signed<N>; 2]>> {
         for k in [3, 0, 1, 2] {
             let (s, t) = (self.side(&join(&unit(k), q)), self.side(&join(p, &unit(k))));
             let signs = (self.sign(&s)?, self.sign(&t)?);
