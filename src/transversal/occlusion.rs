@@ -63,7 +63,9 @@ pub(crate) fn generic_occlusion<P: Point>(
     let Verdict::Only(branches) = four::verdict(edges)? else {
         return None;
     };
-    let branch = four::each(branches).nth(index)?;
+    // Through a crossing of the first two, the line from one to the other would be zero.
+    let skew = edges[0].line.side(&edges[1].line).decided()?.is_ne();
+    let branch = four::each(branches).nth(index).filter(|_| skew)?;
     blocks_branch(
         edges,
         branch,

@@ -255,6 +255,40 @@ fn occlusion_agrees_with_the_plucker_method() {
 }
 
 #[test]
+fn a_line_through_a_shared_end_can_miss_the_triangle() {
+    let [a, b] = [[0.0; 3], [2.0, 1.0, 3.0]];
+    let segments = [
+        [a, [4.0, 0.0, 0.0]],
+        [[0.0, 4.0, 0.0], a],
+        [[-1.0, 0.0, 2.0], [1.0, 0.0, 2.0]],
+        [[-1.0, -1.0, 4.0], [1.0, 1.0, 4.0]],
+    ];
+    assert_eq!(count_segment_transversals(&segments), Ok(Count::Finite(1)));
+    let aside = [b, [3.0, 1.0, 3.0], [2.0, 2.0, 3.0]];
+    assert_eq!(is_blocked(&segments, 0, &aside), Ok(false));
+    let across = [b, [-3.0, 1.0, 3.0], [1.0, -4.0, 3.0]];
+    assert_eq!(is_blocked(&segments, 0, &across), Ok(true));
+
+    // Here the running bounds prove some zeros, and once took the line itself for zero.
+    let (up, down) = (f64::next_up, f64::next_down);
+    let segments = [
+        [[1.0; 3], [1.0, up(4.0), down(1.0)]],
+        [[down(3.0), 4.0, 1.0], [1.0; 3]],
+        [
+            [up(3.0), down(2.0), down(1.0)],
+            [down(1.0), up(2.0), up(1.0)],
+        ],
+        [[2.0, down(3.0), 1.0], [1.0, down(1.0), 1.0]],
+    ];
+    let triangle = [
+        [1.0, 4.0, 1.0],
+        [up(1.0), 4.0, down(1.0)],
+        [1.0, 1.0, up(1.0)],
+    ];
+    assert_eq!(is_blocked(&segments, 0, &triangle), Ok(false));
+}
+
+#[test]
 fn plane_order_agrees_with_the_plucker_method() {
     let mut answers = [0; 4];
     for seed in seeds(4000) {
