@@ -12,6 +12,7 @@ mod output;
 mod progress;
 mod view;
 mod watch;
+mod transversals;
 
 use std::process::ExitCode;
 
@@ -37,6 +38,8 @@ enum Command {
     View(view::Args),
     /// Write a .pvs file as a bit matrix, JSON or a picture
     Export(export::Args),
+    /// Find the lines through four segments, or tangent to four polytopes
+    Transversals(transversals::Args),
 }
 
 fn main() -> ExitCode {
@@ -48,6 +51,7 @@ fn main() -> ExitCode {
         Command::Explain(args) => explain::run(&args),
         Command::View(args) => view::run(&args),
         Command::Export(args) => export::run(&args),
+        Command::Transversals(args) => transversals::run(&args),
     };
     match result {
         Ok(()) => ExitCode::SUCCESS,

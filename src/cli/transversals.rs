@@ -9,7 +9,7 @@ use stabvis::formats::parse_segments;
 use stabvis::transversal::{Enumeration, Line, lines_tangent_to_polytopes, lines_through_segments};
 use stabvis::{Result, files};
 
-use crate::{console, obj, output};
+use crate::{console, output};
 
 type Segment = [[f64; 3]; 2];
 
@@ -39,12 +39,10 @@ pub fn run(args: &Args) -> Result<()> {
     if let Some(path) = &args.output {
         output::check(path, [input.as_path()])?;
     }
-    let bytes = files::read(input)?;
-    let (noun, found) = match args.polytopes {
-        Some(_) => ("polytopes", tangents(&bytes)),
-        None => ("segments", transversals(&bytes)),
+    let (noun, (objects, found)) = match args.polytopes {
+        Some(_) => ("polytopes", tangents(input)?),
+        None => ("segments", transversals(&files::read(input)?).map_err(|e| e.at(input.display()))?),
     };
-    let (objects, found) = found.map_err(|error| error.at(input.display()))?;
     if let Some(path) = &args.output {
         draw(path, &objects, &found)?;
     }
@@ -77,16 +75,14 @@ fn transversals(bytes: &[u8]) -> Result<Outcome> {
     ))
 }
 
-fn tangents(bytes: &[u8]) -> Result<Outcome> {
-    let models = obj::parse(&files::decode_text(bytes)?)?;
-    let polytopes: Vec<&[[f64; 3]]> = models
-        .iter()
-        .map(|model| model.mesh.positions.as_chunks().0)
-        .collect();
+fn tangents(path: &Path) -> Result<Outcome> {
+    let objects = stabvis::formats::authoring::obj_points(path)?;
+    let polytopes: Vec<&[[f64; 3]]> = objects.iter().map(Vec::as_slice).collect();
     let corners = polytopes
         .iter()
         .map(|points| points.iter().map(|&point| [point; 2]).collect());
-    Ok((corners.collect(), lines_tangent_to_polytopes(&polytopes)?))
+    let found = lines_tangent_to_polytopes(&polytopes).map_err(|e| e.at(path.display()))?;
+    Ok((corners.collect(), found))
 }
 
 fn draw(path: &Path, objects: &[Vec<Segment>], found: &Enumeration) -> Result<()> {

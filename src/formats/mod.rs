@@ -6,7 +6,9 @@ pub mod authoring;
 mod orientation;
 mod proc;
 pub(crate) mod prt;
+mod segs;
 mod tokens;
 
 pub use proc::ProcFile;
 pub use prt::PortalFile;
+pub use segs::parse_segments;

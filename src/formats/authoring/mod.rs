@@ -22,6 +22,7 @@ use crate::{
 };
 pub use faults::{Fault, Severity, number_text, point_text};
 use marks::{Object, Role};
+pub use obj::obj_points;
 pub use surfaces::Surface;
 
 type Triangle = [DVec3; 3];

@@ -13,6 +13,16 @@ use crate::{Error, ErrorKind, Result, files};
 /// What `tobj` calls the faces before any `o` or `g` line.
 const UNNAMED: &str = "unnamed_object";
 
+/// The distinct corners of each object's faces.
+pub fn obj_points(path: &Path) -> Result<Vec<Vec<[f64; 3]>>> {
+    let points = |object: &Object| {
+        let corners = object.opaque.iter().chain(&object.clear).flatten();
+        let mut seen = rustc_hash::FxHashSet::default();
+        corners.map(|corner| corner.to_array()).filter(|point| seen.insert(point.map(f64::to_bits))).collect()
+    };
+    Ok(read(path, &mut Vec::new())?.iter().map(points).collect())
+}
+
 /// Faces with the same name are one object, wherever they stand in the file.
 pub(super) fn read(path: &Path, faults: &mut Vec<Fault>) -> Result<Vec<Object>> {
     let bytes = files::read(path)?;
