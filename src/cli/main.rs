@@ -10,9 +10,9 @@ mod interrupt;
 mod load;
 mod output;
 mod progress;
+mod transversals;
 mod view;
 mod watch;
-mod transversals;
 
 use std::process::ExitCode;
 

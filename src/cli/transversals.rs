@@ -41,7 +41,10 @@ pub fn run(args: &Args) -> Result<()> {
     }
     let (noun, (objects, found)) = match args.polytopes {
         Some(_) => ("polytopes", tangents(input)?),
-        None => ("segments", transversals(&files::read(input)?).map_err(|e| e.at(input.display()))?),
+        None => (
+            "segments",
+            transversals(&files::read(input)?).map_err(|e| e.at(input.display()))?,
+        ),
     };
     if let Some(path) = &args.output {
         draw(path, &objects, &found)?;

@@ -3,6 +3,8 @@
 mod bounds;
 mod constraint;
 mod exact_set;
+#[cfg(test)]
+mod filter_tests;
 pub(crate) mod flat;
 mod line;
 mod outline;

@@ -281,7 +281,7 @@ impl Relaxed {
             ];
             twins |= facets[inner] == gone_facets[outer];
             facets[kept + n] = facets[inner] & gone_facets[outer] | new_facet;
-            tags[kept + n] = (first_new + n) as u32 * 16 | lanes.negative(sides);
+            tags[kept + n] = ((first_new + n) as u32 * 16) | lanes.negative(sides);
         }
         // Rounding can leave two vertices on the same five facets. The proof does not cover a cut between them.
         if twins {

@@ -127,10 +127,11 @@ impl Shaft {
             }
         }
         // "The first polytope" in docs/error-bounds.md derives these margins.
-        let steep = 2.0 + ahead.abs().max_element() + (high[2] - low[2]) + (high[3] - low[3]);
-        let reach = self.magnitude + gap + (high[0] - low[0]) + (high[1] - low[1]);
+        let most = |k: usize| high[k].max(high[k + 1]).max(-low[k].min(low[k + 1]));
+        let steep = 2.0 + ahead.abs().max_element() + most(2);
+        let reach = self.magnitude + gap + most(0);
         let slope_margin =
-            16.0 * steep * steep * (self.blur / gap + 64.0 * DRIFT * (1.0 + reach / gap / 256.0));
+            steep * steep * (16.0 * self.blur / gap + DRIFT * (1024.0 + 4.0 * reach / gap));
         let margins = [reach, reach, 1.0, 1.0, reach * steep].map(|size| 8.0 * size * slope_margin);
         let mut sizes = [0.0; 5];
         for k in 0..5 {

@@ -13,6 +13,8 @@ mod exhaustive;
 mod integers;
 mod occluders;
 mod portals;
+#[cfg(feature = "cli")]
+mod program;
 mod real_maps;
 mod scenes;
 mod sequences;

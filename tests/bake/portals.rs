@@ -241,22 +241,16 @@ fn empty_scenes_bake() {
 
 #[test]
 fn any_scale_within_the_limits_gives_the_same_result() {
-    for seed in [1] {
-        let exact = |level: Level| {
-            bake_with(&level.scene(), &options(|o| o.clearance = 0.0))
-                .pvs()
-                .clone()
-        };
-        for power in [-1000, -300, -40, 17] {
-            let scaled = mapped(mapped(lattice(seed), shear), |p| {
-                p.map(|x| x * 2f64.powi(power))
-            });
-            assert_eq!(
-                exact(scaled),
-                exact(lattice(seed)),
-                "seed {seed}, 2^{power}"
-            );
-        }
+    let exact = |level: Level| {
+        bake_with(&level.scene(), &options(|o| o.clearance = 0.0))
+            .pvs()
+            .clone()
+    };
+    for power in [-1000, -300, -40, 17] {
+        let scaled = mapped(mapped(lattice(1), shear), |p| {
+            p.map(|x| x * 2f64.powi(power))
+        });
+        assert_eq!(exact(scaled), exact(lattice(1)), "2^{power}");
     }
 }
 

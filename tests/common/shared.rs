@@ -12,11 +12,8 @@ pub fn folder(test: &str) -> Option<PathBuf> {
         return Some(folder);
     }
     // Unlike `eprintln!`, this shows even when the test passes.
-    writeln!(
-        std::io::stderr(),
-        "skipped {test}: there is no ../shared/maps"
-    )
-    .unwrap();
+    let note = format!("skipped {test}: there is no ../shared/maps\n");
+    std::io::stderr().write_all(note.as_bytes()).unwrap();
     None
 }
 

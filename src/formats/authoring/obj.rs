@@ -18,7 +18,10 @@ pub fn obj_points(path: &Path) -> Result<Vec<Vec<[f64; 3]>>> {
     let points = |object: &Object| {
         let corners = object.opaque.iter().chain(&object.clear).flatten();
         let mut seen = rustc_hash::FxHashSet::default();
-        corners.map(|corner| corner.to_array()).filter(|point| seen.insert(point.map(f64::to_bits))).collect()
+        corners
+            .map(|corner| corner.to_array())
+            .filter(|point| seen.insert(point.map(f64::to_bits)))
+            .collect()
     };
     Ok(read(path, &mut Vec::new())?.iter().map(points).collect())
 }
