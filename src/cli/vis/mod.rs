@@ -1,0 +1,180 @@
+//! `stabvis vis`.
+
+pub mod arguments;
+pub mod input;
+mod monitor;
+
+use std::path::Path;
+use std::time::Instant;
+
+use stabvis::formats::Bsp;
+use stabvis::formats::vis::{Map, Silenced, coarse_pvs, rebuild_hearing};
+use stabvis::{Bake, Error, ErrorKind, Result, Scene, files};
+
+use crate::{console, output, progress};
+use input::MapArgs;
+use monitor::{Level, Monitor};
+
+#[derive(clap::Args)]
+#[command(
+    args_override_self = true,
+    after_help = "The flags of ericw-tools' vis, q3map2 -vis, vvis and hlvis are taken too, \
+                  with one dash and in any case."
+)]
+pub struct Args {
+    #[command(flatten)]
+    map: MapArgs,
+    /// Write a quick superset instead of the exact PVS
+    #[arg(long)]
+    fast: bool,
+    /// No ambient sounds at all (Quake)
+    #[arg(long)]
+    noambient: bool,
+    /// No ambient sound from the sky
+    #[arg(long)]
+    noambientsky: bool,
+    /// No ambient sound from water
+    #[arg(long)]
+    noambientwater: bool,
+    /// No ambient sound from slime
+    #[arg(long)]
+    noambientslime: bool,
+    /// No ambient sound from lava
+    #[arg(long)]
+    noambientlava: bool,
+    /// Only make the PHS anew from the BSP's own PVS (Quake 2, Source)
+    #[arg(long)]
+    phsonly: bool,
+    /// Write a sightline between two clusters to MAP.lin, and leave the BSP alone
+    #[arg(long, num_args = 2, value_names = ["FROM", "TO"], action = clap::ArgAction::Set)]
+    trace: Option<Vec<usize>>,
+    /// Report to Radiant's build monitor
+    #[arg(long, value_name = "HOST:PORT")]
+    connect: Option<String>,
+    /// Go on although MAP.err tells of an earlier step's failure (Half-Life)
+    #[arg(long)]
+    nolog: bool,
+}
+
+pub fn run(args: &Args) -> Result<()> {
+    let monitor = args.connect.as_deref().and_then(Monitor::connect);
+    let result = match args.trace.as_deref() {
+        Some(&[from, to]) => trace(args, from, to),
+        _ if args.phsonly => redo_hearing(args),
+        _ => bake_into_bsp(args),
+    };
+    match (monitor, &result) {
+        (Some(monitor), Ok(summary)) => monitor.report(Level::Plain, summary),
+        (Some(monitor), Err(error)) => monitor.report(Level::Error, &error.to_string()),
+        (None, _) => {}
+    }
+    console::print(result?)
+}
+
+/// The exact bake, through the cache if there is one.
+pub fn bake(args: &MapArgs, scene: &Scene) -> Result<Bake> {
+    progress::bake(scene, &args.options.options())
+}
+
+fn bake_into_bsp(args: &Args) -> Result<String> {
+    let start = Instant::now();
+    let path = args.map.bsp_path();
+    let (map, scene) = args.map.load()?;
+    check_earlier_steps(args, &map)?;
+    let is_fast = map.wants_fast()?.unwrap_or(args.fast);
+    let silenced = Silenced {
+        sky: args.noambient || args.noambientsky,
+        water: args.noambient || args.noambientwater,
+        slime: args.noambient || args.noambientslime,
+        lava: args.noambient || args.noambientlava,
+        texinfos: args.map.silent_texinfos()?,
+    };
+    output::check(&path, [])?;
+    let (pvs, pairs_in_doubt) = if is_fast {
+        // Faces do not make the flood any tighter.
+        let (scene, options) = (map.scene(false)?, args.map.options.options());
+        let pvs = progress::watch(|control| coarse_pvs(&scene, &options, control))?;
+        (pvs, None)
+    } else {
+        let bake = bake(&args.map, &scene)?;
+        (bake.pvs().clone(), Some(bake.stats().pairs_in_doubt))
+    };
+    let rows = map.rows(&pvs)?;
+    replace(&path, map.bytes(), &map.to_bytes(&rows, &silenced)?)?;
+
+    let (cells, portals, pairs) = (scene.cell_count(), scene.portal_count(), rows.pair_count());
+    let mean_visible = pairs as f64 / cells.max(1) as f64;
+    let (family, seconds) = (map.family(), start.elapsed().as_secs_f64());
+    let triangles = if is_fast { 0 } else { scene.triangle_count() };
+    if args.map.json {
+        let summary = serde_json::json!({
+            "family": family,
+            "fast": is_fast,
+            "cells": cells,
+            "portals": portals,
+            "triangles": triangles,
+            "visible_pairs": pairs,
+            "mean_visible": mean_visible,
+            "pairs_in_doubt": pairs_in_doubt,
+            "seconds": seconds,
+            "output": path.to_string_lossy(),
+        });
+        return Ok(summary.to_string());
+    }
+    let quality = match pairs_in_doubt {
+        None => "fast".to_owned(),
+        Some(0) => "exact".to_owned(),
+        Some(count) => format!("exact but for {count} pairs in doubt, which are visible"),
+    };
+    Ok(format!(
+        "{family}: {cells} cells, {portals} portals, {triangles} triangles\n\
+         a cell sees {mean_visible:.1} cells on average ({quality})\n\
+         wrote {} in {seconds:.2} s",
+        path.display()
+    ))
+}
+
+/// Half-Life's compilers leave `MAP.err` behind when they fail, and the BSP is then an old or a partial one.
+fn check_earlier_steps(args: &Args, map: &Map) -> Result<()> {
+    let path = args.map.beside("err");
+    if !map.is_half_life() || args.nolog || !path.exists() {
+        return Ok(());
+    }
+    let cause = "an earlier step of the compile failed; \
+                 fix what this file reports and compile again, or delete it";
+    Err(Error::new(ErrorKind::Invalid, cause).at(path.display()))
+}
+
+/// Never overwrites a compile that ended during the bake.
+fn replace(path: &Path, old: &[u8], new: &[u8]) -> Result<()> {
+    if files::read(path)? != old {
+        let cause = "another program changed the BSP during the bake; run vis again";
+        return Err(Error::new(ErrorKind::Io, cause).at(path.display()));
+    }
+    output::write(path, |out| out.write_all(new))
+}
+
+fn redo_hearing(args: &Args) -> Result<String> {
+    let path = args.map.bsp_path();
+    let (old, name) = (files::read(&path)?, path.to_string_lossy());
+    replace(&path, &old, &rebuild_hearing(&Bsp::parse(&old, &name)?)?)?;
+    Ok(format!("wrote the PHS of {name}"))
+}
+
+fn trace(args: &Args, from: usize, to: usize) -> Result<String> {
+    let (map, scene) = args.map.load()?;
+    for cell in [from, to] {
+        scene.cell(cell).map_err(|e| e.at("-trace"))?;
+    }
+    let path = args.map.beside("lin");
+    output::check(&path, [])?;
+    let Some(witness) = bake(&args.map, &scene)?.witness(from, to) else {
+        return Ok(format!("no sightline leads from cluster {from} to {to}"));
+    };
+    let write_point =
+        |out: &mut dyn std::io::Write, [x, y, z]: [f64; 3]| writeln!(out, "{x:.6} {y:.6} {z:.6}");
+    output::write(&path, |out| {
+        (map.crossings(&witness).into_iter()).try_for_each(|point| write_point(out, point))
+    })?;
+    Ok(format!("wrote a sightline to {}", path.display()))
+}

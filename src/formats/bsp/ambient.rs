@@ -1,0 +1,81 @@
+//! Quake's ambient sounds: a leaf hears the water, sky and lava that it may see.
+
+use super::Bsp;
+use super::cells::Cells;
+use super::faces::Faces;
+use super::layout::{Family, Lump};
+use super::records::Record;
+use super::rows::Rows;
+use crate::Result;
+
+/// The faces that make no ambient sound.
+#[derive(Clone, Debug, Default)]
+pub struct Silenced {
+    /// Those with a sky texture.
+    pub sky: bool,
+    /// Those with a water texture.
+    pub water: bool,
+    /// Those with a slime texture.
+    pub slime: bool,
+    /// Those with a lava texture.
+    pub lava: bool,
+    /// Those with one of these texinfo numbers. If one is out of range, the list is stale and void.
+    pub texinfos: Vec<usize>,
+}
+
+/// The four bytes at the end of a leaf, as one little-endian number.
+type Levels = u32;
+const WATER: Levels = 0xff;
+const SKY: Levels = 0xff << 8;
+const LAVA: Levels = 0xff << 24;
+
+fn sound_of(texture: &[u8], family: Family, silenced: &Silenced) -> Levels {
+    let liquid = match texture {
+        [b'*', name @ ..] => name,
+        [b'!', name @ ..] if family == Family::HalfLife => name,
+        _ => &[],
+    };
+    let sounds = [
+        (texture.starts_with(b"sky"), silenced.sky, SKY),
+        (liquid.starts_with(b"water"), silenced.water, WATER),
+        (liquid.starts_with(b"04wat"), silenced.water, WATER),
+        // Engines have no sound on the slime channel.
+        (liquid.starts_with(b"slime"), silenced.slime, WATER),
+        (liquid.starts_with(b"lava"), silenced.lava, LAVA),
+    ];
+    let heard = sounds.iter().find(|&&(fits, muted, _)| fits && !muted);
+    heard.map_or(0, |&(.., levels)| levels)
+}
+
+/// For each cell.
+pub(super) fn levels(
+    bsp: &Bsp,
+    cells: &Cells,
+    rows: &Rows,
+    silenced: &Silenced,
+) -> Result<Vec<[u8; 4]>> {
+    let (faces, leafs) = (Faces::new(bsp)?, bsp.table(Lump::Leafs)?);
+    let (leaf_faces, wide) = (bsp.table(Lump::LeafFaces)?, bsp.layout.is_wide());
+    let sound = |texinfo: Record| {
+        let name = faces.texture_name(texinfo);
+        name.map_or(0, |name| sound_of(&name, bsp.family(), silenced))
+    };
+    let mut sounds: Vec<Levels> = faces.texinfos.iter().map(sound).collect();
+    if silenced.texinfos.iter().all(|&n| n < sounds.len()) {
+        silenced.texinfos.iter().for_each(|&n| sounds[n] = 0);
+    }
+    let mut made = vec![0; cells.count()];
+    for (cell, made) in made.iter_mut().enumerate() {
+        for &leaf in cells.leafs_of(cell) {
+            let leaf = leafs.get(leaf)?;
+            let at = leaf.0.len() - if wide { 12 } else { 8 };
+            let [first, count] = [0, 1].map(|k| leaf.nth_index(at, k, wide));
+            for listed in leaf_faces.range(first, count)?.iter() {
+                let face = faces.records.get(listed.nth_index(0, 0, wide))?;
+                *made |= sounds.get(faces.texinfo_number(face)).unwrap_or(&0);
+            }
+        }
+    }
+    let heard = |cell| rows.row(cell).fold(0, |all: Levels, seen| all | made[seen]);
+    Ok((0..cells.count()).map(|c| heard(c).to_le_bytes()).collect())
+}

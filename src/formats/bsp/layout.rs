@@ -1,0 +1,184 @@
+//! Which game a file is for, and where that game keeps what.
+
+use super::records::record_at;
+use super::{damaged, refusal};
+use crate::Result;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Family {
+    /// Hexen II too.
+    Quake,
+    HalfLife,
+    Quake2,
+    Quake3,
+    Source,
+}
+
+impl Family {
+    /// Whether the PVS has a bit for each leaf, rather than for each cluster.
+    pub fn has_leaf_rows(self) -> bool {
+        matches!(self, Self::Quake | Self::HalfLife)
+    }
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Quake => "Quake",
+            Self::HalfLife => "Half-Life",
+            Self::Quake2 => "Quake 2",
+            Self::Quake3 => "Quake 3",
+            Self::Source => "Source",
+        }
+    }
+}
+
+/// How far a variant has widened its family's 16-bit fields.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Width {
+    Classic,
+    /// 2PSB.
+    Indices,
+    /// BSP2 and Qbism.
+    IndicesAndBoxes,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Lump {
+    Entities,
+    Planes,
+    Textures,
+    Vertices,
+    Visibility,
+    Nodes,
+    TexInfos,
+    Faces,
+    Leafs,
+    LeafFaces,
+    Edges,
+    FaceEdges,
+    Models,
+    WaterDistances,
+}
+
+impl Lump {
+    pub fn record_name(self) -> &'static str {
+        match self {
+            Self::Planes => "plane",
+            Self::Vertices => "vertex",
+            Self::Nodes => "node",
+            Self::TexInfos => "texinfo",
+            Self::Faces => "face",
+            Self::Leafs => "leaf",
+            Self::LeafFaces => "leaf face",
+            Self::Edges => "edge",
+            Self::FaceEdges => "surfedge",
+            Self::Models => "model",
+            Self::Entities | Self::Textures | Self::Visibility | Self::WaterDistances => "byte",
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Layout {
+    pub family: Family,
+    pub width: Width,
+    /// Left 4 Dead 2 starts a directory entry with the lump's version.
+    pub version_first: bool,
+    /// Whether a Quake 3 directory is sure to have an eighteenth entry.
+    pub has_light_array: bool,
+}
+
+impl Layout {
+    pub fn detect(bytes: &[u8]) -> Result<Self> {
+        use {Family::*, Width::*};
+        let start = record_at(bytes, 0, 12)
+            .ok_or_else(|| damaged(format_args!("{} bytes are too few for a BSP", bytes.len())))?;
+        let (magic, version) = (&bytes[..4], start.i32(4));
+        let (family, width) = match (magic, version) {
+            ([29, 0, 0, 0], _) => (Quake, Classic),
+            ([30, 0, 0, 0], _) => (HalfLife, Classic),
+            (b"2PSB", _) => (Quake, Indices),
+            (b"BSP2", _) => (Quake, IndicesAndBoxes),
+            (b"IBSP", 38) => (Quake2, Classic),
+            (b"QBSP", 38) => (Quake2, IndicesAndBoxes),
+            (b"IBSP", 46 | 47) | (b"RBSP" | b"FBSP", 1) => (Quake3, Classic),
+            (b"VBSP", 19..=21) => (Source, Classic),
+            _ => {
+                let found = match magic.iter().all(u8::is_ascii_alphanumeric) {
+                    true => format!("{} version {version}", magic.escape_ascii()),
+                    false => format!("version {}", start.i32(0)),
+                };
+                return Err(refusal(format!(
+                    "{found} is not a supported BSP format; use the game's own vis for it, or compile to \
+                     one of 29, 30, BSP2, 2PSB, IBSP 38, 46 or 47, QBSP 38, RBSP 1, FBSP 1 and VBSP 19 to 21"
+                )));
+            }
+        };
+        Ok(Self {
+            family,
+            width,
+            version_first: family == Source && version == 21 && start.i32(8) == 0,
+            has_light_array: matches!(magic, b"RBSP" | b"FBSP"),
+        })
+    }
+
+    pub fn is_wide(self) -> bool {
+        self.width != Width::Classic
+    }
+
+    /// The lump's place in the directory. One that the family lacks reads as empty.
+    pub fn number(self, lump: Lump) -> usize {
+        const NONE: usize = usize::MAX;
+        let [quake, quake2, quake3, source] = match lump {
+            Lump::Entities => [0, 0, 0, 0],
+            Lump::Planes => [1, 1, 2, 1],
+            Lump::Textures => [2, NONE, NONE, NONE],
+            Lump::Vertices => [3, 2, NONE, 3],
+            Lump::Visibility => [4, 3, 16, 4],
+            Lump::Nodes => [5, 4, 3, 5],
+            Lump::TexInfos => [6, 5, NONE, 6],
+            Lump::Faces => [7, 6, NONE, 7],
+            Lump::Leafs => [10, 8, 4, 10],
+            Lump::LeafFaces => [11, 9, NONE, 16],
+            Lump::Edges => [12, 11, NONE, 12],
+            Lump::FaceEdges => [13, 12, NONE, 13],
+            Lump::Models => [14, 13, NONE, 14],
+            Lump::WaterDistances => [NONE, NONE, NONE, 46],
+        };
+        match self.family {
+            Family::Quake | Family::HalfLife => quake,
+            Family::Quake2 => quake2,
+            Family::Quake3 => quake3,
+            Family::Source => source,
+        }
+    }
+
+    pub fn record_size(self, lump: Lump, version: i32) -> usize {
+        use Family::*;
+        let by_width = |sizes: [usize; 3]| sizes[self.width as usize];
+        match (lump, self.family) {
+            (Lump::Planes, Quake3) => 16,
+            (Lump::Planes, _) => 20,
+            (Lump::Vertices, _) => 12,
+            (Lump::Nodes, Quake | HalfLife) => by_width([24, 32, 44]),
+            (Lump::Nodes, Quake2) => by_width([28, 44, 44]),
+            (Lump::Nodes, Quake3) => 36,
+            (Lump::Nodes, Source) => 32,
+            (Lump::TexInfos, Quake2) => 76,
+            (Lump::TexInfos, Source) => 72,
+            (Lump::TexInfos, _) => 40,
+            (Lump::Faces, Source) => 56,
+            (Lump::Faces, _) => by_width([20, 28, 28]),
+            (Lump::Leafs, Quake | HalfLife) => by_width([28, 32, 44]),
+            (Lump::Leafs, Quake2) => by_width([28, 52, 52]),
+            (Lump::Leafs, Quake3) => 48,
+            (Lump::Leafs, Source) if version == 0 => 56,
+            (Lump::Leafs, Source) => 32,
+            (Lump::LeafFaces, _) => by_width([2, 4, 4]),
+            (Lump::Edges, _) => by_width([4, 8, 8]),
+            (Lump::FaceEdges, _) => 4,
+            (Lump::Models, Quake | HalfLife) => 64,
+            (Lump::Models, _) => 48,
+            (Lump::Entities | Lump::Textures | Lump::Visibility | Lump::WaterDistances, _) => 1,
+        }
+    }
+}

@@ -1,0 +1,119 @@
+//! Compiled maps (`.bsp`) of the Quake, Half-Life, Quake 2, Quake 3 and Source families.
+
+mod ambient;
+mod cells;
+mod container;
+mod distance;
+mod entities;
+mod faces;
+mod half_life;
+mod holes;
+mod layout;
+mod map;
+mod nearness;
+mod records;
+mod rows;
+mod tree;
+mod visibility;
+mod water;
+
+use std::fmt::Display;
+use std::path::Path;
+
+use crate::{Error, ErrorKind, IDENTITY, Mesh, OccluderId, Result, Scene, files};
+use container::Container;
+use layout::{Family, Layout, Lump};
+use records::Table;
+
+/// What `stabvis vis` and `stabvis verify` are made of. Public only for the program: not a stable API.
+pub mod vis {
+    pub use super::ambient::Silenced;
+    pub use super::distance::Distances;
+    pub use super::holes::{Hole, Verdict};
+    pub use super::map::{Map, rebuild_hearing};
+    pub use super::rows::Rows;
+    pub use crate::bake::coarse_pvs;
+}
+
+/// A compiled map. Its family is found from the contents.
+#[derive(Clone)]
+pub struct Bsp {
+    name: String,
+    layout: Layout,
+    file: Container,
+}
+
+impl Bsp {
+    /// Reads the file at `path`.
+    pub fn read(path: impl AsRef<Path>) -> Result<Self> {
+        let path = path.as_ref();
+        Self::from_bytes(files::read(path)?, &path.display().to_string())
+    }
+
+    /// Reads a file's contents. Errors call it `name`.
+    pub fn parse(bytes: &[u8], name: &str) -> Result<Self> {
+        Self::from_bytes(bytes.to_vec(), name)
+    }
+
+    /// Adds the world's opaque faces to `scene` as one occluder.
+    ///
+    /// Sky, liquids, see-through textures, brush models and faces with nothing solid behind them are
+    /// left out. Quake 3 and Source are refused: only their material scripts tell what is opaque.
+    pub fn add_occluder_to(&self, scene: &mut Scene) -> Result<OccluderId> {
+        let mut add = || {
+            let (positions, indices) = faces::opaque_mesh(self)?;
+            scene.add_occluder(Mesh::new(&positions, &indices), &IDENTITY)
+        };
+        add().map_err(|e| e.at(&self.name))
+    }
+
+    fn from_bytes(bytes: Vec<u8>, name: &str) -> Result<Self> {
+        let open = || {
+            files::check_size(bytes.len() as u64)?;
+            let layout = Layout::detect(&bytes)?;
+            let file = Container::new(bytes, layout)?;
+            let name = name.to_owned();
+            Ok(Self { name, layout, file })
+        };
+        open().map_err(|e: Error| e.at(name))
+    }
+
+    fn family(&self) -> Family {
+        self.layout.family
+    }
+
+    fn lump(&self, lump: Lump) -> Result<&[u8]> {
+        self.file.lump(self.layout.number(lump))
+    }
+
+    fn table(&self, lump: Lump) -> Result<Table<'_>> {
+        let version = self.file.version(self.layout.number(lump));
+        let size = self.layout.record_size(lump, version);
+        Table::new(self.lump(lump)?, size, lump.record_name())
+    }
+
+    /// The edits are applied in order. No other lump changes, though it may move.
+    fn with_lumps(&self, edits: &[(Lump, Vec<u8>)]) -> Result<Vec<u8>> {
+        let mut file = self.file.clone();
+        for (lump, contents) in edits {
+            file.replace(self.layout.number(*lump), contents)?;
+        }
+        Ok(file.into_bytes())
+    }
+}
+
+impl std::fmt::Debug for Bsp {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "Bsp({:?}, {:?})", self.name, self.layout.family)
+    }
+}
+
+fn refusal(message: impl Into<String>) -> Error {
+    Error::new(ErrorKind::Format, message)
+}
+
+fn damaged(cause: impl Display) -> Error {
+    refusal(format!(
+        "{cause}; the file is damaged or cut short, so compile the map again"
+    ))
+}
