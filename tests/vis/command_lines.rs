@@ -1,0 +1,108 @@
+//! The program as editors call it.
+
+use std::io::Read;
+use std::net::TcpListener;
+
+use crate::compiler::{Flavour, Plan};
+use crate::folder::{Folder, MAZE, PROGRAM};
+use crate::lumps;
+
+#[test]
+fn the_four_tools_lines_give_the_same_bsp() {
+    let plan = Plan::new(MAZE);
+    let (folder, old) = (Folder::of(&plan, Flavour::Quake), plan.bsp(Flavour::Quake));
+    let (fast, exact) = (folder.baked("vis --fast map"), folder.baked("vis map"));
+    assert!(fast != exact);
+    for (line, expected) in [
+        (
+            "vis -threads 2 -level 4 -nostate -noverbose map.bsp",
+            &exact,
+        ),
+        ("vis -fast 1 -gamedir id1 -logfile x.log map.map", &fast),
+        ("vis -fast -fast 0 -threads 1 --threads=2 map", &exact),
+        ("vis -fast -1 --clearance 0.001 -- map", &exact),
+        (
+            "-v -game quake3 -fs_basepath /q3 -vis -saveprt map.map",
+            &exact,
+        ),
+        (
+            "-threads -1 -VIS -Fast -novel 3 -passageOnly -new map",
+            &fast,
+        ),
+        (
+            "vis -FAST -novconfig -mpi_pw secret -game ../hl2 map",
+            &fast,
+        ),
+        ("vis map -full -texdata 8192 -low -chart -estimate", &exact),
+        ("map.bsp -fast", &fast),
+    ] {
+        folder.write("map.bsp", &old);
+        assert!(folder.baked(line) == *expected, "{line}");
+    }
+    assert_eq!(folder.contents().len(), 2);
+    folder.assert_refused("vis -fats map", &["--fats", "--fast"]);
+    folder.assert_refused("vis -threads many map", &["--threads"]);
+    folder.assert_refused("vis -visdist -5 map", &["--visdist"]);
+    folder.assert_refused("vis -level 4", &["MAP"]);
+}
+
+#[cfg(unix)]
+#[test]
+fn a_link_under_an_old_name_needs_no_subcommand() {
+    let plan = Plan::new(MAZE);
+    let folder = Folder::of(&plan, Flavour::Source20);
+    let expected = folder.baked("vis map");
+    for name in ["vis", "vvis", "hlvis", "VVIS.exe", "sdHLVIS_x64"] {
+        std::os::unix::fs::symlink(PROGRAM, folder.path(name)).unwrap();
+        folder.write("map.bsp", plan.bsp(Flavour::Source20));
+        let output = folder.command(folder.path(name), "map").output().unwrap();
+        assert!(output.status.success(), "{output:?}");
+        assert!(folder.read("map.bsp") == expected, "{name}");
+    }
+}
+
+#[test]
+fn a_dot_in_the_name_is_no_extension() {
+    let plan = Plan::new("..");
+    let folder = Folder::of(&plan, Flavour::Quake);
+    folder.write("map.v2.bsp", plan.bsp(Flavour::Quake));
+    folder.write("map.v2.prt", plan.prt(Flavour::Quake));
+    assert!(folder.baked("vis map.v2") == plan.bsp(Flavour::Quake));
+    assert!(folder.read("map.v2.bsp") == folder.baked("vis map"));
+}
+
+#[test]
+fn trace_writes_a_line_and_leaves_the_bsp() {
+    let plan = Plan::new("....#.");
+    let folder = Folder::of(&plan, Flavour::Source20);
+    folder.baked("vis -trace 0 4 map");
+    assert!(!folder.path("map.lin").exists());
+    assert!(folder.baked("vis -trace 3 0 map") == plan.bsp(Flavour::Source20));
+    let text = String::from_utf8(folder.read("map.lin")).unwrap();
+    let xs: Vec<_> = text.lines().flat_map(|l| l.split(' ').next()).collect();
+    assert_eq!(xs, ["192.000000", "128.000000", "64.000000"]);
+    folder.assert_refused("vis -trace 0 9 map", &["-trace", "no cell 9"]);
+}
+
+#[test]
+fn radiant_gets_a_report() {
+    let folder = Folder::of(&Plan::new(".."), Flavour::Quake3);
+    let report = |map: &str| {
+        let editor = TcpListener::bind("127.0.0.1:0").unwrap();
+        let address = editor.local_addr().unwrap();
+        folder.run(&format!("-connect {address} -vis {map}"));
+        editor.set_nonblocking(true).unwrap();
+        let (mut stream, mut text) = (Vec::new(), String::new());
+        editor.accept().unwrap().0.read_to_end(&mut stream).unwrap();
+        while !stream.is_empty() {
+            let frame: Vec<u8> = stream.drain(..4 + lumps::int(&stream, 0)).collect();
+            text += str::from_utf8(frame[4..].strip_suffix(&[0]).unwrap()).unwrap();
+        }
+        text
+    };
+    let start = r#"<?xml version="1.0"?><q3map_feedback version="1"><message level="#;
+    assert!(report("map").starts_with(&format!(r#"{start}"1">Quake 3: 2 cells"#)));
+    let failure = report("<a&b>");
+    assert!(failure.starts_with(&format!(r#"{start}"3">&lt;a&amp;b&gt;.bsp: "#)));
+    assert!(failure.ends_with("\n</message>"));
+}

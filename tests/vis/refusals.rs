@@ -1,0 +1,141 @@
+//! Bad input gets its cause and its remedy, and the BSP stays as it was.
+
+use stabvis::formats::vis::{Distances, Map, Silenced, rebuild_hearing};
+use stabvis::formats::{Bsp, PortalFile};
+use stabvis::{Result, Scene};
+
+use crate::compiler::{FLAVOURS, Flavour, Plan};
+use crate::folder::{Folder, MAZE, PROGRAM, bake};
+use crate::lumps;
+
+#[test]
+fn a_portal_file_from_another_compile() {
+    let parts = ["map.bsp", "another compile", "Run the BSP compiler again"];
+    let plan = Plan::new("..# #.. ##.");
+    for flavour in FLAVOURS {
+        // More cells; fewer; as many but elsewhere; and the same with lower doors.
+        let others = ["... #.. ##.", "#.# #.. ##.", "#.. ..# .##"];
+        let others = others.map(|rows| Plan::new(rows).prt(flavour));
+        let lowered = plan.prt(flavour).replace(" 64 )", " 60 )");
+        for prt in others.into_iter().chain([lowered]) {
+            Folder::new(&plan.bsp(flavour), prt).assert_refused("vis map", &parts);
+        }
+    }
+    let other_game = Folder::new(&plan.bsp(Flavour::Quake2), plan.prt(Flavour::Quake3));
+    other_game.assert_refused("vis -force map", &["Quake 2 compilers"]);
+    let lowered = plan.prt(Flavour::Quake).replace(" 64 )", " 60 )");
+    Folder::new(&plan.bsp(Flavour::Quake), lowered).baked("vis -force map");
+}
+
+#[test]
+fn a_stripped_or_missing_portal_file() {
+    let plan = Plan::new(".D.");
+    let prt = plan.prt(Flavour::HalfLife).replace("\n1\n0\n1\n", "\n");
+    let folder = Folder::new(&plan.bsp(Flavour::HalfLife), prt);
+    folder.assert_refused("vis map", &["stripped", "hlbsp", "-nofixprt"]);
+    std::fs::remove_file(folder.path("map.prt")).unwrap();
+    folder.assert_refused("vis map", &["map.prt", "leak", "-saveprt"]);
+}
+
+#[test]
+fn an_earlier_half_life_step_that_failed() {
+    let folder = Folder::of(&Plan::new(".."), Flavour::HalfLife);
+    folder.write("map.err", "hlbsp: leak");
+    folder.assert_refused("vis map", &["map.err", "failed"]);
+    folder.baked("vis -nolog map");
+}
+
+#[test]
+fn a_bsp_that_is_unknown_damaged_or_packed() {
+    let plan = Plan::new("..");
+    let refused = |flavour, at: &dyn Fn(&[u8]) -> usize, value, parts: &[&str]| {
+        let mut bsp = plan.bsp(flavour);
+        let at = at(&bsp);
+        lumps::set_int(&mut bsp, at, value);
+        Folder::new(&bsp, plan.prt(flavour)).assert_refused("vis map", parts);
+    };
+    let (quake, source) = (Flavour::Quake, Flavour::Source20);
+    refused(source, &|_| 4, 25, &["VBSP version 25", "VBSP 19 to 21"]);
+    refused(quake, &|_| 0, 28, &["version 28", "own vis"]);
+    for flavour in FLAVOURS {
+        let parts = ["lump 1 is out of bounds", "compile the map again"];
+        refused(flavour, &|bsp| lumps::entry(bsp, 1) + 4, 1 << 30, &parts);
+    }
+    let packed = ["lump 10 is compressed", "repack"];
+    refused(source, &|bsp| lumps::entry(bsp, 10) + 12, 99, &packed);
+    let first_child = |bsp: &[u8]| lumps::int(bsp, lumps::entry(bsp, 5)) + 4;
+    refused(source, &first_child, 0, &["node 0 is in the tree twice"]);
+    refused(quake, &|bsp| bsp.len() - 12, 999, &["BSPX lump 0"]);
+}
+
+#[test]
+fn a_read_only_bsp() {
+    let folder = Folder::of(&Plan::new(".."), Flavour::Quake);
+    let mut permissions = folder.path("map.bsp").metadata().unwrap().permissions();
+    permissions.set_readonly(true);
+    std::fs::set_permissions(folder.path("map.bsp"), permissions).unwrap();
+    folder.assert_refused("vis map", &["map.bsp", "read-only", "writable"]);
+}
+
+/// A limit on the size of files stops the write half way: by a fatal signal, or as a full disk does.
+#[cfg(unix)]
+#[test]
+fn a_kill_or_a_full_disk_leaves_the_old_bsp() {
+    let plan = Plan::new(MAZE);
+    for (trap, code) in [("", None), ("trap '' XFSZ;", Some(1))] {
+        let folder = Folder::of(&plan, Flavour::Quake);
+        let script = format!("{trap} ulimit -c 0; ulimit -f 8; exec \"$0\" vis map");
+        let mut shell = folder.command("sh", "-c");
+        let output = shell.args([&script, PROGRAM]).output().unwrap();
+        assert_eq!(output.status.code(), code, "{output:?}");
+        assert!(folder.read("map.bsp") == plan.bsp(Flavour::Quake));
+        if code.is_some() {
+            assert!(String::from_utf8_lossy(&output.stderr).contains("free space"));
+            assert_eq!(folder.contents().len(), 2);
+        }
+    }
+}
+
+#[test]
+fn no_bytes_cause_a_panic_or_an_unreadable_result() {
+    let plan = Plan::new("w.D .s.");
+    let mut random = fastrand::Rng::with_seed(6);
+    let (mut written, mut refused) = (0, 0);
+    for flavour in FLAVOURS {
+        let portals = PortalFile::parse(plan.prt(flavour).as_bytes(), "prt").unwrap();
+        let bake = bake(&portals);
+        let rewrite = |bytes: &[u8]| -> Result<Vec<u8>> {
+            let bsp = Bsp::parse(bytes, "bsp")?;
+            let _ = (
+                bsp.add_occluder_to(&mut Scene::new()),
+                rebuild_hearing(&bsp),
+            );
+            let map = Map::new(bsp, portals.clone(), Distances::default())?;
+            let _ = (map.check_geometry(), map.wants_fast());
+            let _ = map.stored_rows().and_then(|rows| map.verify(&rows, &bake));
+            map.to_bytes(&map.rows(bake.pvs())?, &Silenced::default())
+        };
+        let sound = [plan.bsp(flavour), rewrite(&plan.bsp(flavour)).unwrap()];
+        for round in 0..1500 {
+            let mut bytes = sound[round % 2].clone();
+            for _ in 0..random.usize(1..4) {
+                let at = match random.bool() {
+                    true => lumps::entry(&sound[0], random.usize(..17)) + 4 * random.usize(..2),
+                    false => 2 * random.usize(..bytes.len() / 2 - 2),
+                };
+                let near = lumps::int(&bytes, at) + random.usize(..9);
+                let (place, any) = (random.usize(..bytes.len()), random.usize(..));
+                let values = [0, 1, 0x7fff_ffff, 0xffff_ffff, 1 << 31, near, place, any];
+                lumps::set_int(&mut bytes, at, random.choice(values).unwrap());
+            }
+            if round % 10 == 0 {
+                bytes.truncate(random.usize(..bytes.len()));
+            }
+            match rewrite(&bytes) {
+                Ok(new) => written += Bsp::parse(&new, "new").map(|_| 1).unwrap(),
+                Err(_) => refused += 1,
+            }
+        }
+    }
+    assert!(written > 2000 && refused > 2000, "{written} and {refused}");
+}
