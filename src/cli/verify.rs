@@ -5,9 +5,9 @@ use std::process::ExitCode;
 use stabvis::Result;
 use stabvis::formats::vis::{Hole, Verdict};
 
-use crate::console;
 use crate::interrupt::CONTROL;
-use crate::vis::{self, input::MapArgs};
+use crate::vis::input::MapArgs;
+use crate::{console, progress};
 
 #[derive(clap::Args)]
 #[command(args_override_self = true)]
@@ -31,7 +31,7 @@ pub fn run(args: &Args) -> Result<ExitCode> {
 fn verify(args: &MapArgs) -> Result<Verdict> {
     let (map, scene) = args.load()?;
     let stored = map.stored_rows()?;
-    let verdict = map.verify(&stored, &vis::bake(args, &scene)?)?;
+    let verdict = map.verify(&stored, &progress::bake(&scene, &args.options.options())?)?;
     match args.json {
         true => console::print(as_json(&verdict))?,
         false => console::print(as_text(&verdict))?,

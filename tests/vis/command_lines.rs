@@ -106,3 +106,18 @@ fn radiant_gets_a_report() {
     assert!(failure.starts_with(&format!(r#"{start}"3">&lt;a&amp;b&gt;.bsp: "#)));
     assert!(failure.ends_with("\n</message>"));
 }
+
+#[test]
+fn a_cache_carries_a_bake_over_to_the_next_compile() {
+    let folder = Folder::of(&Plan::new(MAZE), Flavour::Quake);
+    folder.baked("vis --cache map.cache map");
+    let edited = Plan::new(&MAZE.replacen('#', ".", 1));
+    folder.write("map.bsp", edited.bsp(Flavour::Quake));
+    folder.write("map.prt", edited.prt(Flavour::Quake));
+    let notes = String::from_utf8(folder.run("vis -cache map.cache map").stderr).unwrap();
+    assert!(notes.contains("portals +2 -0"), "{notes}");
+    assert!(folder.read("map.bsp") == Folder::of(&edited, Flavour::Quake).baked("vis map"));
+    for input in ["map.bsp", "map.prt"] {
+        folder.assert_refused(&format!("vis --cache {input} map"), &["overwrite an input"]);
+    }
+}

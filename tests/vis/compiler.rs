@@ -257,6 +257,10 @@ impl Plan {
         let (mut front, mut back) = ([low, high], [low, high]);
         (front[0][axis], back[1][axis]) = (middle, middle);
         let children = [front, back].map(|half| self.subtree(game, half, parts));
+        if children == [-1; 2] {
+            parts.nodes.pop();
+            return -1;
+        }
         let bounds = low.into_iter().chain(high).map(|k| k * SIDE);
         parts.nodes[number].extend(children.into_iter().chain(bounds));
         number as i32

@@ -83,6 +83,24 @@ fn flags_limit_the_distance() {
 }
 
 #[test]
+fn a_limit_keeps_every_near_pair_and_no_far_one() {
+    let plan = Plan::new(MAZE);
+    let (cells, all) = (plan.cells(), exact(&plan));
+    for flag in ["-visdist", "-maxdistance", "-radius_override"] {
+        let rows = written(&plan, Flavour::Source20, &format!("{flag} 300"));
+        assert_ne!(rows, all);
+        for (a, b) in (0..cells.len()).flat_map(|a| (0..cells.len()).map(move |b| (a, b))) {
+            let [x, y] = [0, 1].map(|k| cells[a][k].abs_diff(cells[b][k]));
+            if x.max(y) <= 3 && x + y <= 4 {
+                assert_eq!(rows[a][b], all[a][b], "{flag}");
+            }
+            // Far along a plane is not far from it.
+            assert!(!rows[a][b] || x.max(y) <= 5 || flag == "-visdist", "{flag}");
+        }
+    }
+}
+
+#[test]
 fn the_first_fog_controller_sets_the_radius() {
     let fog = |farz| [("classname", "env_fog_controller"), ("farz", farz)];
     for (farz, flags, cells) in [

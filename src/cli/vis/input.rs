@@ -16,9 +16,6 @@ pub struct MapArgs {
     /// Let the world's opaque faces hide what is behind them (Quake, Hexen II, Half-Life, Quake 2)
     #[arg(long)]
     pub occlude_detail: bool,
-    /// Keep the bake in this file, and redo only what has changed since
-    #[arg(long, value_name = "PATH")]
-    pub cache: Option<PathBuf>,
     #[command(flatten)]
     pub options: OptionArgs,
     /// Limit the view as ericw-tools' vis does
@@ -93,8 +90,8 @@ impl MapArgs {
         Ok((map, scene))
     }
 
-    /// The texinfos that the map key `_noambient` silences, which qbsp lists in a file of their own.
-    pub fn silent_texinfos(&self) -> Result<Vec<usize>> {
+    /// The texinfos that qbsp lists in a file of their own, and whether the map key `_noambient` silences each.
+    pub fn silent_texinfos(&self) -> Result<Vec<(usize, bool)>> {
         let path = self.beside("texinfo.json");
         if !path.exists() {
             return Ok(Vec::new());
@@ -107,11 +104,11 @@ impl MapArgs {
         let text = files::decode_text(&bytes).map_err(|e| e.at(path.display()))?;
         let entries: Option<serde_json::Map<_, _>> =
             serde_json::from_str(&text).map_err(|e| refused(&e))?;
-        let silent = (entries.iter().flatten()).filter(|(_, entry)| entry["noambient"] == true);
-        let number = |key: &String| {
-            (key.parse()).map_err(|_| refused(&format_args!("{key:?} is no texinfo number")))
+        let read = |(key, entry): (String, serde_json::Value)| match key.parse() {
+            Ok(number) => Ok((number, entry["noambient"] == true)),
+            Err(_) => Err(refused(&format_args!("{key:?} is no texinfo number"))),
         };
-        silent.map(|(key, _)| number(key)).collect()
+        entries.into_iter().flatten().map(read).collect()
     }
 }
 

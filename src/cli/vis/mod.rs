@@ -4,13 +4,14 @@ pub mod arguments;
 pub mod input;
 mod monitor;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use stabvis::formats::Bsp;
 use stabvis::formats::vis::{Map, Silenced, coarse_pvs, rebuild_hearing};
-use stabvis::{Bake, Error, ErrorKind, Result, Scene, files};
+use stabvis::{Error, ErrorKind, Result, files};
 
+use crate::cache::Cache;
 use crate::{console, output, progress};
 use input::MapArgs;
 use monitor::{Level, Monitor};
@@ -27,6 +28,9 @@ pub struct Args {
     /// Write a quick superset instead of the exact PVS
     #[arg(long)]
     fast: bool,
+    /// Keep the bake's state here, and next time pay only for what has changed
+    #[arg(long, value_name = "PATH")]
+    cache: Option<PathBuf>,
     /// No ambient sounds at all (Quake)
     #[arg(long)]
     noambient: bool,
@@ -71,11 +75,6 @@ pub fn run(args: &Args) -> Result<()> {
     console::print(result?)
 }
 
-/// The exact bake, through the cache if there is one.
-pub fn bake(args: &MapArgs, scene: &Scene) -> Result<Bake> {
-    progress::bake(scene, &args.options.options())
-}
-
 fn bake_into_bsp(args: &Args) -> Result<String> {
     let start = Instant::now();
     let path = args.map.bsp_path();
@@ -90,14 +89,19 @@ fn bake_into_bsp(args: &Args) -> Result<String> {
         texinfos: args.map.silent_texinfos()?,
     };
     output::check(&path, [])?;
+    let options = args.map.options.options();
     let (pvs, pairs_in_doubt) = if is_fast {
         // Faces do not make the flood any tighter.
-        let (scene, options) = (map.scene(false)?, args.map.options.options());
+        let scene = map.scene(false)?;
         let pvs = progress::watch(|control| coarse_pvs(&scene, &options, control))?;
         (pvs, None)
+    } else if let Some(cache) = &args.cache {
+        let inputs = [path.as_path(), &args.map.portal_path()];
+        let baked = Cache::open(Some(cache), inputs)?.bake(&scene, &options)?;
+        (baked.pvs, Some(baked.stats.pairs_in_doubt))
     } else {
-        let bake = bake(&args.map, &scene)?;
-        (bake.pvs().clone(), Some(bake.stats().pairs_in_doubt))
+        let baked = progress::bake(&scene, &options)?;
+        (baked.pvs().clone(), Some(baked.stats().pairs_in_doubt))
     };
     let rows = map.rows(&pvs)?;
     replace(&path, map.bytes(), &map.to_bytes(&rows, &silenced)?)?;
@@ -168,7 +172,8 @@ fn trace(args: &Args, from: usize, to: usize) -> Result<String> {
     }
     let path = args.map.beside("lin");
     output::check(&path, [])?;
-    let Some(witness) = bake(&args.map, &scene)?.witness(from, to) else {
+    let baked = progress::bake(&scene, &args.map.options.options())?;
+    let Some(witness) = baked.witness(from, to) else {
         return Ok(format!("no sightline leads from cluster {from} to {to}"));
     };
     let write_point =

@@ -19,8 +19,8 @@ pub struct Silenced {
     pub slime: bool,
     /// Those with a lava texture.
     pub lava: bool,
-    /// Those with one of these texinfo numbers. If one is out of range, the list is stale and void.
-    pub texinfos: Vec<usize>,
+    /// Texinfo numbers, and whether each is silent. If one is out of range, the list is stale and void.
+    pub texinfos: Vec<(usize, bool)>,
 }
 
 /// The four bytes at the end of a leaf, as one little-endian number.
@@ -61,8 +61,10 @@ pub(super) fn levels(
         name.map_or(0, |name| sound_of(&name, bsp.family(), silenced))
     };
     let mut sounds: Vec<Levels> = faces.texinfos.iter().map(sound).collect();
-    if silenced.texinfos.iter().all(|&n| n < sounds.len()) {
-        silenced.texinfos.iter().for_each(|&n| sounds[n] = 0);
+    if silenced.texinfos.iter().all(|&(n, _)| n < sounds.len()) {
+        for &(number, _) in silenced.texinfos.iter().filter(|(_, is_silent)| *is_silent) {
+            sounds[number] = 0;
+        }
     }
     let mut made = vec![0; cells.count()];
     for (cell, made) in made.iter_mut().enumerate() {

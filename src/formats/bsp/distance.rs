@@ -54,7 +54,8 @@ impl Graph {
         for (id, found) in portals.scene().portals() {
             let (portal, [a, b]) = (id.index(), found.cells().map(|cell| cell.index()));
             windows.resize_with(portal, || None);
-            windows.push(Some(Window::new(found.points())));
+            let is_two_sided = found.forward_crossings() == [true; 2];
+            windows.push(Some(Window::new(found.points(), is_two_sided)));
             for (from, to, is_forward) in [(a, b, true), (b, a, false)] {
                 exits[from].push(Exit {
                     portal,
@@ -148,20 +149,20 @@ impl Limit {
 
     /// Keeps a pair if any two portals by which a sightline could leave and arrive are near enough.
     pub fn apply(self, graph: &Graph, rows: &Rows) -> Result<Rows> {
-        let any_portals = self.measure == Measure::BetweenCells;
         let reaches = |a: usize, b: usize| {
-            let mut exits = graph.exits[a].iter();
-            exits.any(|p| {
-                (any_portals || rows.sees(p.to, b))
-                    && graph.exits[b].iter().any(|q| {
-                        (any_portals || rows.sees(a, q.to))
-                            && !self.parts(
-                                graph,
-                                (p.portal, p.is_forward),
-                                (q.portal, !q.is_forward),
-                            )
-                    })
-            })
+            let may_join = |p: &Exit, q: &Exit| {
+                let (near, far) = (graph.window(p.portal), graph.window(q.portal));
+                rows.sees(p.to, b)
+                    && rows.sees(a, q.to)
+                    && !near.leaves_behind(p.is_forward, far)
+                    && !far.leaves_behind(q.is_forward, near)
+            };
+            let keeps = |p: &Exit, q: &Exit| {
+                // hlvis measures between the cells, so any of their portals will do.
+                (self.measure == Measure::BetweenCells || may_join(p, q))
+                    && !self.parts(graph, (p.portal, p.is_forward), (q.portal, !q.is_forward))
+            };
+            (graph.exits[a].iter()).any(|p| graph.exits[b].iter().any(|q| keeps(p, q)))
         };
         let mut kept = Rows::new(rows.cell_count())?;
         for a in 0..rows.cell_count() {

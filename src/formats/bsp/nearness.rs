@@ -9,15 +9,19 @@ pub(super) struct Window {
     pub radius: f64,
     /// By the right-hand rule. Zero if there is no area.
     normal: DVec3,
+    /// Whether the normal surely points from the portal's first cell into its second. A sliver's may not.
+    is_oriented: bool,
 }
 
 impl Window {
-    pub fn new(points: &[[f64; 3]]) -> Self {
+    pub fn new(points: &[[f64; 3]], is_two_sided: bool) -> Self {
         let corners: Vec<DVec3> = points.iter().map(|&p| p.into()).collect();
         let centre = corners.iter().sum::<DVec3>() / corners.len() as f64;
         let area: DVec3 = (edges(&corners).map(|[a, b]| (a - centre).cross(b - centre))).sum();
+        let radius = (corners.iter().map(|c| c.distance(centre))).fold(0.0, f64::max);
         Self {
-            radius: (corners.iter().map(|c| c.distance(centre))).fold(0.0, f64::max),
+            radius,
+            is_oriented: !is_two_sided && area.length() > 4.0 * radius,
             normal: area.normalize_or_zero(),
             centre,
             corners,
@@ -26,6 +30,14 @@ impl Window {
 
     pub fn height(&self, point: DVec3) -> f64 {
         self.normal.dot(point - self.centre)
+    }
+
+    /// Whether all of `other` lies behind one who passes in this direction, and by far more than a
+    /// compiler's rounding can move or tilt the plane.
+    pub fn leaves_behind(&self, is_forward: bool, other: &Self) -> bool {
+        let sign = if is_forward { 1.0 } else { -1.0 };
+        let is_behind = |&c: &DVec3| sign * self.height(c) < -1.0 - 0.05 * c.distance(self.centre);
+        self.is_oriented && other.corners.iter().all(is_behind)
     }
 
     /// Where the line through two points meets the plane, as a share of the way between them.
@@ -86,7 +98,7 @@ mod tests {
         let mut random = fastrand::Rng::with_seed(1);
         for _ in 0..60 {
             let mut triangle = || [(); 3].map(|()| [(); 3].map(|()| random.f64() * 10.0));
-            let [a, b] = [triangle(), triangle()].map(|points| Window::new(&points));
+            let [a, b] = [triangle(), triangle()].map(|points| Window::new(&points, false));
             let samples = |window: &Window| -> Vec<DVec3> {
                 let [p, q, r] = [0, 1, 2].map(|k| window.corners[k]);
                 let grid = (0..=STEPS).flat_map(|i| (0..=STEPS - i).map(move |j| (i, j)));
