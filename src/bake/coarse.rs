@@ -8,11 +8,14 @@
 use std::collections::VecDeque;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
+use glam::DVec3;
+
 use super::jobs::Crew;
 use super::level::Level;
+use crate::bits::ones;
 use crate::limits::check_count;
 use crate::pvs::Row;
-use crate::stab::{Bounds, Face};
+use crate::stab::{Bounds, Face, Lanes, Simd, dispatch};
 use crate::{Control, Options, Pvs, Result, Scene};
 
 const LANES: usize = 64;
@@ -25,6 +28,9 @@ type Floods = u128;
 /// A gate and one way to cross its plane, which leads from the first cell to the second.
 struct Door<'a> {
     face: Face<'a>,
+    /// The face's normal, and its height at the origin.
+    normal: DVec3,
+    base: f64,
     bounds: Bounds,
     cells: [usize; 2],
     /// The axis and the coordinate, if the portal lies exactly across an axis.
@@ -36,36 +42,81 @@ struct Group<'a> {
     bounds: Bounds,
     /// The largest blur of a door.
     blur: f64,
+    /// The doors' low corners and high corners, by axis and then four doors at a time.
+    boxes: [[[[f64; 4]; LANES / 4]; 3]; 2],
+    /// The doors whose box may not tell enough: to a plane across each axis, and to a slanted one.
+    unlike_box: [u64; 4],
 }
 
-/// A bit for each door of a group that may have a point ahead of a plane or on it; and the same for behind.
-type Sides = [u64; 2];
+impl<'a> Group<'a> {
+    fn new(doors: &'a [Door<'a>]) -> Self {
+        let (mut boxes, mut unlike_box) = ([[[[0.0; 4]; LANES / 4]; 3]; 2], [0; 4]);
+        for (lane, door) in doors.iter().enumerate() {
+            let Bounds { low, high } = door.bounds;
+            for (end, axis) in [0, 1]
+                .into_iter()
+                .flat_map(|end| [0, 1, 2].map(|k| (end, k)))
+            {
+                boxes[end][axis][lane / 4][lane % 4] = [low, high][end][axis];
+            }
+            if let Some((axis, _)) = door.slab {
+                unlike_box[axis] |= 1 << lane;
+            }
+            unlike_box[3] |= u64::from(!door.is_upright_rectangle()) << lane;
+        }
+        Self {
+            doors,
+            bounds: Bounds::union(doors.iter().map(|door| door.bounds)),
+            blur: (doors.iter().map(|door| door.face.polygon.blur)).fold(0.0, f64::max),
+            boxes,
+            unlike_box,
+        }
+    }
+}
 
 impl Door<'_> {
-    fn sides(&self, group: &Group) -> Sides {
-        let normal = self.face.normal();
-        let error = self.face.height_error(group.bounds.magnitude()) + 2.0 * group.blur;
-        let rising = normal.cmpge(glam::DVec3::ZERO);
-        let of_box = |bounds: &Bounds| {
-            let top = glam::DVec3::select(rising, bounds.high, bounds.low);
-            let bottom = glam::DVec3::select(rising, bounds.low, bounds.high);
-            [
-                self.face.height(top) >= -error,
-                self.face.height(bottom) <= error,
-            ]
+    /// A wrong answer costs time or tightness, but loses no pair.
+    fn is_upright_rectangle(&self) -> bool {
+        let (corners, size) = (
+            &self.face.polygon.corners,
+            self.bounds.high - self.bounds.low,
+        );
+        let is_boxed = |corner: &DVec3| {
+            let inset = (corner - self.bounds.low).min(self.bounds.high - corner);
+            inset.max_element() < size.max_element() / 65536.0
         };
-        let whole = of_box(&group.bounds);
-        if whole != [true; 2] {
-            return whole.map(|may| if may { u64::MAX } else { 0 });
-        }
+        self.slab.is_some() && corners.len() == 4 && corners.iter().all(is_boxed)
+    }
+
+    /// A bit for each door of `group` that may have a point ahead of this one or level with it;
+    /// then the same for behind. The spare bits of a short group mean nothing.
+    #[inline(always)]
+    fn sides<L: Lanes>(&self, lanes: L, group: &Group) -> [u64; 2] {
+        let Self { normal, base, .. } = *self;
+        // Doubled, since it takes part in the sums below.
+        let error = 2.0 * (self.face.height_error(group.bounds.magnitude()) + 2.0 * group.blur);
         let mut sides = [0; 2];
-        for (lane, other) in group.doors.iter().enumerate() {
-            let mut found = of_box(&other.bounds);
-            if found == [true; 2] {
-                found = self.sides_of_corners(other, error);
+        for (side, sign) in sides.iter_mut().zip([1.0, -1.0]) {
+            // The corner of each box that lies farthest to this side. No fused operations: they
+            // would let the result depend on the processor.
+            let (start, slope) = (lanes.splat(error + sign * base), normal * -sign);
+            let [x, y, z] = [0, 1, 2].map(|k| &group.boxes[usize::from(slope[k] < 0.0)][k]);
+            let mut misses = 0;
+            for part in 0..LANES / 4 {
+                let mut height = start;
+                for (slope, ends) in [(slope.x, x), (slope.y, y), (slope.z, z)] {
+                    let drop = lanes.mul(lanes.splat(slope), lanes.load(&ends[part]));
+                    height = lanes.sub(height, drop);
+                }
+                misses |= u64::from(lanes.negative(height)) << (4 * part);
             }
-            sides[0] |= u64::from(found[0]) << lane;
-            sides[1] |= u64::from(found[1]) << lane;
+            *side = !misses;
+        }
+        let unlike_box = group.unlike_box[self.slab.map_or(3, |(axis, _)| axis)];
+        for lane in ones(sides[0] & sides[1] & unlike_box) {
+            let [ahead, behind] = self.sides_of_corners(&group.doors[lane], error);
+            sides[0] ^= u64::from(!ahead) << lane;
+            sides[1] ^= u64::from(!behind) << lane;
         }
         sides
     }
@@ -86,16 +137,20 @@ impl Door<'_> {
 }
 
 /// For each door of `targets`, the floods of `sources` that pass it forward, and backward.
-fn passes(sources: &Group, targets: &Group) -> [[Floods; 2]; LANES] {
+#[inline(always)]
+fn passes<L: Lanes>(lanes: L, sources: &Group, targets: &Group) -> [[Floods; 2]; LANES] {
     let mut seen = [[0; LANES]; 2];
     for (lane, source) in sources.doors.iter().enumerate() {
-        [seen[0][lane], seen[1][lane]] = source.sides(targets);
+        [seen[0][lane], seen[1][lane]] = source.sides(lanes, targets);
     }
     seen.iter_mut().for_each(transpose);
     let mut passes = [[0; 2]; LANES];
     for (lane, target) in targets.doors.iter().enumerate() {
         let facing = Floods::from(seen[0][lane]) | Floods::from(seen[1][lane]) << LANES;
-        let [ahead, behind] = target.sides(sources).map(Floods::from);
+        if facing == 0 {
+            continue;
+        }
+        let [ahead, behind] = target.sides(lanes, sources).map(Floods::from);
         passes[lane] = [behind, ahead].map(|side| facing & (side | side << LANES));
     }
     passes
@@ -118,7 +173,7 @@ fn transpose(rows: &mut [u64; LANES]) {
 type Exit = (u32, bool, u32);
 
 /// For each cell, and up to a whole word of them, the floods of `sources` that reach it.
-fn flood(sources: &Group, groups: &[Group], exits: &[Vec<Exit>]) -> Vec<Floods> {
+fn flood(simd: Simd, sources: &Group, groups: &[Group], exits: &[Vec<Exit>]) -> Vec<Floods> {
     let mut reached = vec![0; exits.len().next_multiple_of(LANES)];
     let mut is_queued = vec![false; exits.len()];
     let mut queue = VecDeque::new();
@@ -137,8 +192,10 @@ fn flood(sources: &Group, groups: &[Group], exits: &[Vec<Exit>]) -> Vec<Floods> 
             if wanting == 0 {
                 continue;
             }
-            let tile = tiles[door / LANES]
-                .get_or_insert_with(|| Box::new(passes(sources, &groups[door / LANES])));
+            let targets = &groups[door / LANES];
+            let tile = tiles[door / LANES].get_or_insert_with(|| {
+                Box::new(dispatch!(simd, lanes => passes(lanes, sources, targets)))
+            });
             let passing = wanting & tile[door % LANES][usize::from(backward)];
             reached[next] |= passing;
             if passing != 0 && !std::mem::replace(&mut is_queued[next], true) {
@@ -159,8 +216,13 @@ fn doors<'a>(scene: &Scene, level: &'a Level) -> Vec<Door<'a>> {
         let points = portal.points();
         let axis = (0..3).find(|&k| points.iter().all(|p| p[k] == points[0][k]));
         let flips = [false, true].into_iter().zip(gate.forward);
-        doors.extend(flips.filter(|flip| flip.1).map(|(flipped, _)| Door {
-            face: gate.polygon.face(flipped),
+        let faces = flips
+            .filter(|flip| flip.1)
+            .map(|flip| gate.polygon.face(flip.0));
+        doors.extend(faces.map(|face| Door {
+            face,
+            normal: face.normal(),
+            base: face.height(DVec3::ZERO),
             bounds: gate.polygon.bounds,
             cells: portal.cells.map(|cell| cell.index()),
             slab: axis.map(|k| (k, points[0][k])),
@@ -183,12 +245,8 @@ pub fn coarse_pvs(scene: &Scene, options: &Options, control: &Control) -> Result
         exits[*a].push((number, false, *b as u32));
         exits[*b].push((number, true, *a as u32));
     }
-    let groups = doors.chunks(LANES).map(|doors| Group {
-        doors,
-        bounds: Bounds::union(doors.iter().map(|door| door.bounds)),
-        blur: (doors.iter().map(|door| door.face.polygon.blur)).fold(0.0, f64::max),
-    });
-    let groups: Vec<_> = groups.collect();
+    let groups: Vec<_> = doors.chunks(LANES).map(Group::new).collect();
+    let simd = Simd::choose(options.vectorize);
 
     let words = cells.div_ceil(LANES);
     let matrix: Vec<_> = (0..words * words * LANES)
@@ -196,7 +254,7 @@ pub fn coarse_pvs(scene: &Scene, options: &Options, control: &Control) -> Result
         .collect();
     crew.for_each(groups.len(), |(), number| {
         if !control.is_cancelled() {
-            let reached = flood(&groups[number], &groups, &exits);
+            let reached = flood(simd, &groups[number], &groups, &exits);
             record(&groups[number], &reached, &matrix);
             control.advance_to(number as f32 / groups.len() as f32);
         }

@@ -10,7 +10,11 @@ use crate::folder::MAZE;
 use crate::shared;
 
 fn coarse(scene: &Scene, options: &Options) -> Pvs {
-    coarse_pvs(scene, options, &Control::new()).unwrap()
+    let mut plain = options.clone();
+    (plain.vectorize, plain.threads) = (false, 1);
+    let [pvs, plain] = [options, &plain].map(|o| coarse_pvs(scene, o, &Control::new()).unwrap());
+    assert!(pvs == plain);
+    pvs
 }
 
 /// The pairs of a flood that passes a portal if it and the source face each other by more than 0.1.

@@ -121,3 +121,18 @@ fn a_cache_carries_a_bake_over_to_the_next_compile() {
         folder.assert_refused(&format!("vis --cache {input} map"), &["overwrite an input"]);
     }
 }
+
+#[cfg(unix)]
+#[test]
+fn tmpin_takes_the_portal_file_from_under_tmp() {
+    let plan = Plan::new("..");
+    let (folder, mirror) = (
+        Folder::of(&plan, Flavour::Source20),
+        tempfile::tempdir_in("/tmp").unwrap(),
+    );
+    let name = mirror.path().file_name().unwrap().to_str().unwrap();
+    std::fs::write(mirror.path().join("map.prt"), plan.prt(Flavour::Source20)).unwrap();
+    folder.write(&format!("{name}/map.bsp"), plan.bsp(Flavour::Source20));
+    folder.baked(&format!("vis -tmpin {name}/map"));
+    assert!(folder.read(&format!("{name}/map.bsp")) == folder.baked("vis map"));
+}

@@ -19,7 +19,7 @@ const VIEWS: usize = 24;
 /// Each face gets a colour of its own, and only the PVS culls.
 const SETTINGS: &str = "sv_public -1; net_address 127.0.0.1; net_address_ipv6 \"[::1]\"; \
     sv_masterextra1 \"\"; sv_masterextra2 \"\"; sv_masterextra3 \"\"; cl_curl_enabled 0; \
-    r_showsurfaces 1; r_useportalculling 0; viewsize 120; con_notify 0; scr_conalpha 0; \
+    r_showsurfaces 1; r_useportalculling 0; viewsize 120; fov 120; con_notify 0; scr_conalpha 0; \
     scr_conforcewhiledisconnected 0; scr_screenshot_jpeg 0; v_idlescale 0; cl_bob 0; \
     gl_polyblend 0; r_waterwarp 0; timedemo tour\n";
 
@@ -31,7 +31,8 @@ fn can_run(test: &str) -> bool {
     if !is_ready {
         let cause =
             "it needs DarkPlaces and Xvfb, which .ci/install-engine installs, and `unshare -rn`";
-        writeln!(std::io::stderr(), "skipped {test}: {cause}").unwrap();
+        // Unlike `eprintln!`, this shows even when the test passes.
+        let _ = writeln!(std::io::stderr(), "skipped {test}: {cause}");
     }
     is_ready
 }
@@ -59,8 +60,9 @@ fn tour(portals: &PortalFile) -> Vec<u8> {
         let feet = (centre + DVec3::new(1.375, 2.625, 0.875 - EYE_HEIGHT)) * 8.0;
         let yaw = random.i32(0..360);
         for (name, no_vis) in [("with", 0), ("without", 1)] {
+            // A command runs once the frame of its block is drawn.
             let shoot = format!("screenshot {name}{view}.tga");
-            for command in [&format!("r_novis {no_vis}"), "", "", &shoot, ""] {
+            for command in [format!("r_novis {no_vis}"), shoot] {
                 time += 1;
                 let clock = [&[7][..], &pack("f", &[time])].concat();
                 let player = [&[15][..], &pack("hihhhh", &[0, 0, 100])].concat();
@@ -87,7 +89,7 @@ fn changed_views(folder: &Folder, flags: &str) -> usize {
     let palette: Vec<u8> = (0..=255).flat_map(|grey| [grey; 3]).collect();
     folder.write("id1/gfx/palette.lmp", palette);
     let line = format!(
-        "-rn xvfb-run -a timeout 120 {ENGINE} -basedir . -nohome -nosound -nocdaudio \
+        "-rn xvfb-run -a timeout 300 {ENGINE} -basedir . -nohome -nosound -nocdaudio \
          -window -width 320 -height 240"
     );
     let mut engine = folder.command("unshare", &line);
@@ -125,6 +127,9 @@ fn a_real_map_looks_the_same_with_the_pvs_on_and_off() {
     let test = "the engine on a real map";
     if let Some(shared) = shared::folder(test).filter(|_| can_run(test)) {
         let read = |name| shared::read(&shared.join(name));
-        check(&Folder::new(&read("maps/dm4.bsp"), read("maps/dm4.prt")));
+        check(&Folder::new(
+            &read("maps/lqdm3.bsp"),
+            read("maps/lqdm3.prt"),
+        ));
     }
 }

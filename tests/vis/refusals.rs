@@ -17,7 +17,8 @@ fn a_portal_file_from_another_compile() {
         let others = ["... #.. ##.", "#.# #.. ##.", "#.. ..# .##"];
         let others = others.map(|rows| Plan::new(rows).prt(flavour));
         let lowered = plan.prt(flavour).replace(" 64 )", " 60 )");
-        for prt in others.into_iter().chain([lowered]) {
+        let one_more = Plan::new("..# #.. ##. .##").prt(flavour);
+        for prt in others.into_iter().chain([lowered, one_more]) {
             Folder::new(&plan.bsp(flavour), prt).assert_refused("vis map", &parts);
         }
     }
@@ -75,6 +76,35 @@ fn a_read_only_bsp() {
     permissions.set_readonly(true);
     std::fs::set_permissions(folder.path("map.bsp"), permissions).unwrap();
     folder.assert_refused("vis map", &["map.bsp", "read-only", "writable"]);
+}
+
+/// The portal file is a pipe, which holds the program up after it has read the BSP.
+#[cfg(unix)]
+#[test]
+fn a_compile_that_ends_meanwhile_is_not_overwritten() {
+    use std::io::Write;
+    let plan = Plan::new("..");
+    let folder = Folder::of(&plan, Flavour::Quake);
+    std::fs::remove_file(folder.path("map.prt")).unwrap();
+    assert!(
+        folder
+            .command("mkfifo", "map.prt")
+            .status()
+            .unwrap()
+            .success()
+    );
+    let mut command = folder.command(PROGRAM, "vis map");
+    let running = command
+        .stderr(std::process::Stdio::piped())
+        .spawn()
+        .unwrap();
+    let mut pipe = std::fs::File::create(folder.path("map.prt")).unwrap();
+    folder.write("map.bsp", "newer");
+    pipe.write_all(plan.prt(Flavour::Quake).as_bytes()).unwrap();
+    drop(pipe);
+    let message = String::from_utf8(running.wait_with_output().unwrap().stderr).unwrap();
+    assert!(message.contains("another program changed"), "{message}");
+    assert_eq!(folder.read("map.bsp"), b"newer");
 }
 
 /// A limit on the size of files stops the write half way: by a fatal signal, or as a full disk does.

@@ -58,11 +58,26 @@ impl Cells {
         self.leaf_bits
     }
 
+    /// A BSP does not state its number of clusters, and detail may leave the last without a leaf.
+    /// Nothing at all speaks for one that has no portal either.
+    fn check_last_cell(&self, portals: &PortalFile) -> Result<()> {
+        let used = self.leafs.iter().rposition(|leafs| !leafs.is_empty());
+        let (used, count) = (used.map_or(0, |last| last + 1), self.count());
+        let mut joined = portals.scene().portals().flat_map(|(_, p)| p.cells());
+        if self.leaf_bits > 0 || used == count || joined.any(|cell| cell.index() + 1 == count) {
+            return Ok(());
+        }
+        Err(stale(format_args!(
+            "it has {count} clusters and the BSP has {used}"
+        )))
+    }
+
     /// Refuses portals that do not lie where the tree has them. Equal counts prove nothing:
     /// moving a wall seldom changes them.
     pub fn check_geometry(&self, tree: &Tree, portals: &PortalFile) -> Result<()> {
         /// Far more than compilers round by, and less than the finest grid of an editor in common use.
         const RADIUS: f64 = 0.5;
+        self.check_last_cell(portals)?;
         // Solid detail may cover any part of a portal, and then the tree says nothing about it.
         let may_have_detail = self.leaf_bits == 0 || portals.dialect != Dialect::Prt1;
         let (mut leafs, mut confirmed) = (Vec::new(), 0);

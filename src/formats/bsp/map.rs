@@ -113,7 +113,7 @@ impl Map {
         Ok(rows)
     }
 
-    /// The visibility that the BSP has now. A cell without a leaf sees, and is seen by, every cell.
+    /// The visibility that the BSP has now.
     pub fn stored_rows(&self) -> Result<Rows> {
         let rows = self.named(match self.bsp.family().has_leaf_rows() {
             true => visibility::read_leaf_rows(&self.bsp, &self.cells),

@@ -118,7 +118,11 @@ pub(super) fn read_cluster_rows(bsp: &Bsp) -> Result<Rows> {
     let short = || damaged("the visibility lump is too short for its clusters");
     let field = |at: usize| record_at(lump, at, 4).map(|r| r.index(0)).ok_or_else(short);
     let cells = field(0)?;
-    if cells > lump.len() {
+    let least_per_cell = match bsp.family() {
+        Family::Quake3 => cells.div_ceil(8),
+        _ => 8,
+    };
+    if cells.saturating_mul(least_per_cell) > lump.len() {
         return Err(short());
     }
     let mut rows = Rows::new(cells)?;
