@@ -12,7 +12,7 @@ use stabvis::formats::PortalFile;
 
 use crate::compiler::{Flavour, Plan, pack};
 use crate::folder::{Folder, MAZE};
-use crate::shared;
+use crate::{lumps, shared};
 
 const ENGINE: &str = "/usr/games/darkplaces";
 const VIEWS: usize = 24;
@@ -37,8 +37,35 @@ fn can_run(test: &str) -> bool {
     is_ready
 }
 
+/// Places near portals where a player can be. Portals also lie inside sky brushes and detail.
+fn eyes(bsp: &[u8], portals: &PortalFile) -> Vec<DVec3> {
+    let eye = |points: &[[f64; 3]]| {
+        let centre = points.iter().map(|&p| DVec3::from(p)).sum::<DVec3>() / points.len() as f64;
+        // The protocol has eighths of a unit.
+        centre.round() + DVec3::new(1.375, 2.625, 0.875)
+    };
+    let is_in_air = |eye: &DVec3| {
+        let mut child = 0;
+        while child >= 0 {
+            let node = &lumps::lump(bsp, 5)[24 * child as usize..];
+            let plane = &lumps::lump(bsp, 1)[20 * lumps::int(node, 0)..];
+            let [x, y, z, distance] =
+                [0, 4, 8, 12].map(|at| f32::from_bits(lumps::int(plane, at) as u32));
+            let at = if eye.as_vec3().dot([x, y, z].into()) >= distance {
+                4
+            } else {
+                6
+            };
+            child = i16::from_le_bytes([node[at], node[at + 1]]);
+        }
+        lumps::int(lumps::lump(bsp, 10), 28 * !child as usize) as i32 == -1
+    };
+    let all = portals.scene().portals().map(|(_, p)| eye(p.points()));
+    all.filter(is_in_air).collect()
+}
+
 /// In Quake's network protocol 15. The engine takes one block for each frame.
-fn tour(portals: &PortalFile) -> Vec<u8> {
+fn tour(eyes: &[DVec3]) -> Vec<u8> {
     const EYE_HEIGHT: f64 = 22.0;
     let mut demo = b"-1\n".to_vec();
     let mut block = |yaw: i32, message: &[u8]| {
@@ -52,12 +79,9 @@ fn tour(portals: &PortalFile) -> Vec<u8> {
     );
     block(0, b"\x19\x02");
     block(0, b"\x19\x03");
-    let all: Vec<_> = portals.scene().portals().collect();
     let (mut random, mut time) = (fastrand::Rng::with_seed(2), 0);
     for view in 0..VIEWS {
-        let points = all[random.usize(..all.len())].1.points();
-        let centre = points.iter().map(|&p| DVec3::from(p)).sum::<DVec3>() / points.len() as f64;
-        let feet = (centre + DVec3::new(1.375, 2.625, 0.875 - EYE_HEIGHT)) * 8.0;
+        let feet = (eyes[random.usize(..eyes.len())] - EYE_HEIGHT * DVec3::Z) * 8.0;
         let yaw = random.i32(0..360);
         for (name, no_vis) in [("with", 0), ("without", 1)] {
             // A command runs once the frame of its block is drawn.
@@ -77,14 +101,27 @@ fn tour(portals: &PortalFile) -> Vec<u8> {
     demo
 }
 
+/// The engine draws what lies behind a sky face, unless the PVS hides it. No vis keeps that.
+fn with_sky_as_wall(mut bsp: Vec<u8>) -> Vec<u8> {
+    let start = lumps::int(&bsp, lumps::entry(&bsp, 2));
+    for number in 0..lumps::int(&bsp, start) {
+        let name = start + lumps::int(&bsp, start + 4 + 4 * number);
+        if let Some([first @ b's', b'k', b'y', ..]) = bsp.get_mut(name..) {
+            *first = b'x';
+        }
+    }
+    bsp
+}
+
 /// The number of views that the PVS changes after `stabvis vis` with these flags.
 fn changed_views(folder: &Folder, flags: &str) -> usize {
-    folder.write(
-        "id1/maps/map.bsp",
-        folder.baked(&format!("vis {flags} map")),
-    );
+    let bsp = folder.baked(&format!("vis {flags} map"));
+    folder.write("id1/maps/map.bsp", with_sky_as_wall(bsp));
     let portals = PortalFile::read(folder.path("map.prt")).unwrap();
-    folder.write("id1/tour.dem", tour(&portals));
+    folder.write(
+        "id1/tour.dem",
+        tour(&eyes(&folder.read("map.bsp"), &portals)),
+    );
     folder.write("id1/quake.rc", SETTINGS);
     let palette: Vec<u8> = (0..=255).flat_map(|grey| [grey; 3]).collect();
     folder.write("id1/gfx/palette.lmp", palette);
