@@ -61,7 +61,13 @@ fn eyes(bsp: &[u8], portals: &PortalFile) -> Vec<DVec3> {
         lumps::int(lumps::lump(bsp, 10), 28 * !child as usize) as i32 == -1
     };
     let all = portals.scene().portals().map(|(_, p)| eye(p.points()));
-    all.filter(is_in_air).collect()
+    // Any nearer to a wall, and the engine's near plane cuts it open.
+    let has_room = |eye: &DVec3| {
+        let offset =
+            |n: i32| DVec3::from([n % 3, n / 3 % 3, n / 9].map(|k| f64::from(k - 1) * 4.0));
+        (0..27).all(|n| is_in_air(&(eye + offset(n))))
+    };
+    all.filter(has_room).collect()
 }
 
 /// In Quake's network protocol 15. The engine takes one block for each frame.
