@@ -1,6 +1,7 @@
 //! Seeding, frontier search and edits. `docs/method.md` explains how they fit together.
 
 mod cache;
+mod coarse;
 mod edit;
 mod engine;
 #[cfg(feature = "cli")]
@@ -21,6 +22,7 @@ mod traversal;
 mod walk;
 
 pub use cache::{Rebake, Reuse, rebake};
+pub use coarse::coarse_pvs;
 pub use edit::Changes;
 pub use jobs::Jobs;
 pub use options::{Control, Options, Stats};

@@ -61,7 +61,7 @@ impl OptionArgs {
     }
 }
 
-fn distance(text: &str) -> Result<f64, &'static str> {
+pub fn distance(text: &str) -> Result<f64, &'static str> {
     let number = text
         .parse()
         .ok()

@@ -12,6 +12,9 @@ mod output;
 mod progress;
 mod transversals;
 mod view;
+mod verify;
+mod view;
+mod vis;
 mod watch;
 
 use std::process::ExitCode;
@@ -40,10 +43,15 @@ enum Command {
     Export(export::Args),
     /// Find the lines through four segments, or tangent to four polytopes
     Transversals(transversals::Args),
+    /// Bake a compiled map's visibility into its BSP, in place of vis, q3map2 -vis, vvis or hlvis
+    Vis(vis::Args),
+    /// List the pairs that a BSP's visibility wrongly hides
+    Verify(verify::Args),
 }
 
 fn main() -> ExitCode {
-    let command = Program::parse().command;
+    let words = vis::arguments::translated(std::env::args_os().collect());
+    let command = Program::parse_from(words).command;
     interrupt::install();
     let result = match command {
         Command::Bake(args) => bake::run(&args),
@@ -52,6 +60,11 @@ fn main() -> ExitCode {
         Command::View(args) => view::run(&args),
         Command::Export(args) => export::run(&args),
         Command::Transversals(args) => transversals::run(&args),
+        Command::Vis(args) => vis::run(&args),
+        Command::Verify(args) => match verify::run(&args) {
+            Ok(code) => return code,
+            Err(error) => Err(error),
+        },
     };
     match result {
         Ok(()) => ExitCode::SUCCESS,

@@ -3,12 +3,16 @@
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub mod authoring;
+mod bsp;
 mod orientation;
 mod proc;
 pub(crate) mod prt;
 mod segs;
 mod tokens;
 
+pub use bsp::Bsp;
+#[doc(hidden)]
+pub use bsp::vis;
 pub use proc::ProcFile;
 pub use prt::PortalFile;
 pub use segs::parse_segments;
