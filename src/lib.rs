@@ -1,4 +1,6 @@
 //! Exact cell-to-cell visibility (PVS) for game engines.
+//!
+//! Build a [`Scene`], make a [`Bake`] of it, and ask its [`Pvs`].
 
 mod bake;
 mod bits;
@@ -25,3 +27,8 @@ pub use error::{Error, ErrorKind, Result};
 pub use pvs::Pvs;
 pub use pvs::locate::{CellShape, Locator, TreeChild, TreeNode};
 pub use scene::{CellId, IDENTITY, Mesh, Occluder, OccluderId, Portal, PortalId, Scene, Transform};
+
+/// Runs the example of the manual.
+#[cfg(doctest)]
+#[doc = include_str!("../docs/edits.md")]
+struct Manual;

@@ -9,7 +9,7 @@ use super::jobs::Crew;
 use super::level::Level;
 use super::marks::{Marks, Pair, Source};
 use super::search::{Attempts, Doubt, Round, Scope, Searcher};
-use super::seed::seed_cell;
+use super::seed::{PASSES, seed_cell};
 use super::sightline::Sightline;
 use super::store::Store;
 use crate::pvs::Row;
@@ -111,13 +111,12 @@ impl Engine {
     }
 
     fn seed(&self, lagging: &mut Option<Marks>, control: &Control, stage: Stage) -> Result<()> {
-        let passes = 6 as u32;
-        for pass in 0..passes {
+        for pass in 0..PASSES {
             let marks = [self.known(lagging), &self.marks];
             let stage = part(
                 &stage,
-                pass as f32 / passes as f32,
-                (pass + 1) as f32 / passes as f32,
+                pass as f32 / PASSES as f32,
+                (pass + 1) as f32 / PASSES as f32,
             );
             self.run(self.level.cell_count(), control, stage, |worker, cell| {
                 seed_cell(&self.level, marks, &mut worker.walker, cell as u32, pass);
@@ -175,6 +174,10 @@ impl Engine {
                 },
             )?;
             if findings.into_inner() == 0 {
+                // Freeing them on one thread would be most of the serial part of a bake.
+                self.crew.for_each(sources.len(), |_, index| {
+                    *attempts[&sources[index]].lock() = Attempts::default()
+                });
                 return Ok(());
             }
             stage = part(&stage, 0.7, 1.0);

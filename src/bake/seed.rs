@@ -13,9 +13,7 @@ fn near_a_corner(face: Face, random: &mut Rng) -> DVec3 {
     let corners = &face.polygon.corners;
     let bits = random.u64(..);
     let at = ((bits & 0xffff) as usize * corners.len()) >> 16;
-    let share = |bits: u64| {
-        ((bits & 0xff_ffff) as f64 / 16_777_216.0).powi(4) * 0.5 + 1e-5
-    };
+    let share = |bits: u64| ((bits & 0xff_ffff) as f64 / 16_777_216.0).powi(4) * 0.5 + 1e-5;
     let before = corners[at.checked_sub(1).unwrap_or(corners.len() - 1)];
     let after = corners.get(at + 1).unwrap_or(&corners[0]);
     corners[at]
@@ -23,10 +21,12 @@ fn near_a_corner(face: Face, random: &mut Rng) -> DVec3 {
         + (after - corners[at]) * share(bits >> 40)
 }
 
+/// Each pass aims at what the earlier ones have found.
+pub(super) const PASSES: u32 = 4;
 /// The lines through each exit in one pass of a fresh bake.
 const RAYS: usize = 4;
-/// The lines through a gate that an edit has opened.
-const RAYS_AFTER_EDIT: usize = 48;
+/// The lines each way through a gate that an edit has opened.
+const RAYS_AFTER_EDIT: usize = 24;
 
 /// Shoots lines through `exits` of `cell`, at the gates of cells that it is known to see.
 fn shoot(
@@ -88,7 +88,7 @@ pub(super) fn seed_gate(level: &Level, marks: &Marks, walker: &mut Walker, gate:
             walker,
             cell,
             &[step],
-            RAYS_AFTER_EDIT / 2,
+            RAYS_AFTER_EDIT,
             &mut random,
         );
     }

@@ -11,7 +11,6 @@ mod load;
 mod output;
 mod progress;
 mod transversals;
-mod view;
 mod verify;
 mod view;
 mod vis;

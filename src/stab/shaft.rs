@@ -18,6 +18,9 @@ pub(crate) struct Shaft {
     far: Vec<DVec3>,
     lines: Vec<Coordinates>,
     scale: Scale,
+    /// The middle and the half-size of a box that holds the directions of `lines`.
+    along: DVec3,
+    spread: DVec3,
     blur: f64,
     magnitude: f64,
     origin: DVec3,
@@ -56,12 +59,21 @@ impl Shaft {
         let direction = (bounds.high - bounds.low).max_element() + 4.0 * self.blur / DRIFT;
         let moment = 2.0 * direction * self.magnitude;
         self.scale = Scale { direction, moment };
+        let directions = Bounds::around(self.lines.iter().map(|line| DVec3::from_slice(line)));
+        self.along = directions.centre();
+        self.spread = directions.high - self.along + 4.0 * self.blur;
         !self.lines.is_empty()
     }
 
     /// Whether it is certain that no line of the shaft stabs `face`.
     #[inline(always)]
     pub fn misses<L: Lanes>(&self, lanes: L, face: Face) -> bool {
+        // Half of all faces point back at the near end, which takes one product to see.
+        let normal = face.normal();
+        let ahead = normal.dot(self.along) + normal.abs().dot(self.spread);
+        if ahead < -2.0 * face.slope_error() * self.scale.direction {
+            return true;
+        }
         face.shuts_out(lanes, self.lines.iter().map(|line| &line[..]), self.scale)
     }
 

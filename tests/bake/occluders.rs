@@ -190,8 +190,8 @@ fn pillars_hide_the_same_however_they_are_cut() {
 #[test]
 fn a_curved_mesh_hides_what_its_loose_triangles_hide() {
     let mut vanished = 0;
-    for seed in seeds(3) {
-        let (level, mut random) = (Level::rooms(4, 3, seed), Rng::with_seed(seed));
+    for seed in seeds(2) {
+        let (level, mut random) = (Level::rooms(8, 8, seed), Rng::with_seed(seed));
         let (mut whole, mut loose) = (level.scene(), level.scene());
         for [low, high] in &level.boxes {
             // Lumpy balls, some of them with holes.

@@ -1,5 +1,4 @@
-//! Blocking lines with a whole patch of a curved mesh at once, in the spirit of Haumont, Mäkinen and
-//! Nirenstein's silhouette splits.
+//! Blocking lines with a whole patch of a curved mesh at once.
 //!
 //! A line that links the rim of a patch an odd number of times meets the patch. So does every line
 //! that it can be moved to without touching the rim, and a few fences around it keep such moves safe.

@@ -68,7 +68,7 @@ impl<'a> Proof<'a> {
                 .iter()
                 .filter(|link| link.fixed);
             if forced.all(|link| set.narrow_to(self.level.face(link.step.way)) != Cut::Emptied)
-                && (1 == 0 || self.fix_bridges(set, list.end) != Cut::Emptied)
+                && self.fix_bridges(set, list.end) != Cut::Emptied
             {
                 go_on_if_hidden!(self.search(set, &chart, list.end));
             }
@@ -204,7 +204,7 @@ impl<'a> Proof<'a> {
                 Some(set) => dispatch!(self.simd, lanes => self.routes.prune(
                     start,
                     #[inline(always)]
-                    |link| { !set.misses(lanes, level.face(link.step.way)) }
+                    |link| !set.misses(lanes, level.face(link.step.way))
                 )),
                 None => return true,
             };

@@ -112,9 +112,6 @@ impl Routes {
             self.goal = 0;
             return !level.folds(ends[0].way, ends[1].way);
         }
-        if self.is_cut_off(lanes, level, shaft, between, [first, last]) {
-            return false;
-        }
         self.visits[first as usize] = Visit {
             flood,
             node: LEFT_OUT,
@@ -129,9 +126,7 @@ impl Routes {
             for &step in if from == 1 { &[] } else { level.exits(cell) } {
                 let visit = &mut self.visits[step.cell as usize];
                 let known = visit.flood == flood;
-                if known && visit.node == LEFT_OUT || {
-                    shaft.misses(lanes, level.face(step.way))
-                } {
+                if known && visit.node == LEFT_OUT || shaft.misses(lanes, level.face(step.way)) {
                     continue;
                 }
                 // Else the lines in the plane of two ends would wind through every gate in that plane.
@@ -168,45 +163,6 @@ impl Routes {
             self.rank();
         }
         arrived
-    }
-
-    /// Floods a few cells back from `last`, since routes that fail mostly do so near an end.
-    #[inline(always)]
-    fn is_cut_off<L: Lanes>(
-        &mut self,
-        lanes: L,
-        level: &Level,
-        shaft: &Shaft,
-        between: Between,
-        [first, last]: [u32; 2],
-    ) -> bool {
-        let known = self.obstacles.len();
-        let (mut cells, mut count) = ([last; 16], 1);
-        let mut next = 0;
-        'flood: while let Some(&cell) = cells[..count].get(next) {
-            for step in level.exits(cell) {
-                let is_outside = self.visits[step.cell as usize].flood == self.flood;
-                if is_outside
-                    || cells[..count].contains(&step.cell)
-                    || shaft.misses(lanes, level.face(step.way.reversed()))
-                {
-                    continue;
-                }
-                if !between.has(step.cell) {
-                    self.obstacles.push(step.cell);
-                } else if step.cell == first || count == 4 as usize {
-                    break 'flood;
-                } else {
-                    cells[count] = step.cell;
-                    count += 1;
-                }
-            }
-            next += 1;
-        }
-        if next < count {
-            self.obstacles.truncate(known);
-        }
-        next == count
     }
 
     fn restart(&mut self, cell_count: usize) {
@@ -336,40 +292,35 @@ impl Routes {
         // Nodes past the bits of a set are never known to be passed, which only keeps more links.
         let bit = |node: u32| u128::from(node < 127) << (node % 128);
         let [before, after] = &mut self.passed;
-        loop {
-            let links = &mut self.links[start..];
-            for (sets, end) in [(&mut *before, 0), (&mut *after, self.goal)] {
-                sets.clear();
-                sets.resize(self.goal as usize + 1, NO_WAY);
-                sets[end as usize] = bit(end);
-            }
-            let pass_on = |sets: &mut [u128], from: u32, to: u32| {
-                let narrower = sets[to as usize] & (sets[from as usize] | bit(to));
-                std::mem::replace(&mut sets[to as usize], narrower) != narrower
-            };
-            while links.iter().fold(false, |again, l| {
-                again | pass_on(before, l.from, l.to) & (l.to < l.from)
-            }) {}
-            while links
-                .iter()
-                .rev()
-                .fold(false, |again, l| again | pass_on(after, l.to, l.from))
-            {}
-            let (mut count, mut lost) = (0, false);
-            for at in 0..links.len() {
-                let link = links[at];
-                let (before, after) = (before[link.from as usize], after[link.to as usize]);
-                let useful = (before != NO_WAY) & (after != NO_WAY) & (before & after == 0);
-                lost |= link.fixed & !useful;
-                links[count] = link;
-                count += usize::from(useful);
-            }
-            let dropped = links.len() - count;
-            self.links.truncate(start + count);
-            if lost || count == 0 || dropped == 0 || 0 == 1 {
-                return !lost && count > 0;
-            }
+        let links = &mut self.links[start..];
+        for (sets, end) in [(&mut *before, 0), (&mut *after, self.goal)] {
+            sets.clear();
+            sets.resize(self.goal as usize + 1, NO_WAY);
+            sets[end as usize] = bit(end);
         }
+        let pass_on = |sets: &mut [u128], from: u32, to: u32| {
+            let narrower = sets[to as usize] & (sets[from as usize] | bit(to));
+            std::mem::replace(&mut sets[to as usize], narrower) != narrower
+        };
+        while links.iter().fold(false, |again, l| {
+            again | pass_on(before, l.from, l.to) & (l.to < l.from)
+        }) {}
+        while links
+            .iter()
+            .rev()
+            .fold(false, |again, l| again | pass_on(after, l.to, l.from))
+        {}
+        let (mut count, mut lost) = (0, false);
+        for at in 0..links.len() {
+            let link = links[at];
+            let (before, after) = (before[link.from as usize], after[link.to as usize]);
+            let useful = (before != NO_WAY) & (after != NO_WAY) & (before & after == 0);
+            lost |= link.fixed & !useful;
+            links[count] = link;
+            count += usize::from(useful);
+        }
+        self.links.truncate(start + count);
+        !lost && count > 0
     }
 
     /// Counts the links of each [`Choice`] in the top list.
