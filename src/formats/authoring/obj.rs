@@ -13,17 +13,17 @@ use crate::{Error, ErrorKind, Result, files};
 /// What `tobj` calls the faces before any `o` or `g` line.
 const UNNAMED: &str = "unnamed_object";
 
-/// The distinct corners of each object's faces.
+/// The corners of the faces of each object or group, even where two have one name.
 pub fn obj_points(path: &Path) -> Result<Vec<Vec<[f64; 3]>>> {
-    let points = |object: &Object| {
-        let corners = object.opaque.iter().chain(&object.clear).flatten();
-        let mut seen = rustc_hash::FxHashSet::default();
-        corners
-            .map(|corner| corner.to_array())
-            .filter(|point| seen.insert(point.map(f64::to_bits)))
-            .collect()
-    };
-    Ok(read(path, &mut Vec::new())?.iter().map(points).collect())
+    let bytes = files::read(path)?;
+    let text = files::decode_text(&bytes);
+    let models = text.and_then(|text| parse(&geometry_only(&text, &Default::default())));
+    let points = |model: &Model| model.mesh.positions.as_chunks().0.to_vec();
+    Ok(models
+        .map_err(|e| e.at(path.display()))?
+        .iter()
+        .map(points)
+        .collect())
 }
 
 /// Faces with the same name are one object, wherever they stand in the file.
