@@ -1,0 +1,810 @@
+/* stabvis: exact cell-to-cell visibility (PVS) for game engines. MIT OR Apache-2.0.
+ *
+ * This header is the reference of the C API. It is C99, and C++ may include it.
+ * Start with cpp_examples/first.c and docs/sdk.md.
+ *
+ * Errors     A function that can be refused returns a stabvis_status, and stabvis_last_error()
+ *            says why. A refused call changes nothing, and sets a handle that it was to make to null.
+ * Pointers   A null pointer is refused unless the function calls it optional, or it is an array of
+ *            no items. Any other pointer must be valid. None is kept after the call, except for the
+ *            `context` of a job system or a log. An output must not overlap an input.
+ * Handles    Each is destroyed once, in any order: none depends on the one that it was made from.
+ *            Destroying null does nothing.
+ * Lists      A function with `capacity` and `count` fills the caller's array and sets `*count` to
+ *            the length of the whole list. With a null array and a capacity of 0 it only counts. An
+ *            array that is too short gets the start of the list, and STABVIS_ERROR_SHORT_BUFFER.
+ * Sizes      A struct that may grow starts with `size`. Set that to its sizeof.
+ * Geometry   A point is three doubles, in any unit and either handedness. Coordinates are finite and
+ *            at most 1e8 in magnitude.
+ * Threads    Each function gives its rule. "Shared" calls may overlap each other, on any threads. A
+ *            call that is "alone on" a handle must not overlap any other use of that handle.
+ *            Callbacks must not throw or longjmp.
+ * Memory     A function marked "No allocation" makes none unless it is refused.
+ * Stability  Within one STABVIS_ABI_VERSION, functions and constants are only added, and structs
+ *            with a `size` only grow at the end. A program runs with any later library.
+ */
+#ifndef STABVIS_H
+#define STABVIS_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* ---- Versions, errors and the log ---- */
+
+#define STABVIS_ABI_VERSION 1U
+
+typedef int32_t stabvis_status;
+enum {
+    STABVIS_OK = 0,
+    STABVIS_ERROR_NULL = 1,         /* A pointer that is needed is null. */
+    STABVIS_ERROR_INVALID = 2,      /* Geometry, an option or a number that makes no sense. */
+    STABVIS_ERROR_STALE_ID = 3,     /* An id that was removed, or is of another scene. */
+    STABVIS_ERROR_SHORT_BUFFER = 4, /* `*count` has the capacity that is needed. */
+    STABVIS_ERROR_STRUCT_SIZE = 5,  /* A `size` that this library does not know. */
+    STABVIS_ERROR_TOO_LARGE = 6,    /* Input past a limit, which the message names. */
+    STABVIS_ERROR_FORMAT = 7,       /* Bytes that are damaged, or of another format. */
+    STABVIS_ERROR_SYSTEM = 8,       /* The operating system refused. */
+    STABVIS_ERROR_CANCELLED = 9,    /* See stabvis_control_cancel(). */
+    STABVIS_ERROR_INTERNAL = 10     /* A bug in stabvis. */
+};
+
+/* The library's STABVIS_ABI_VERSION. Threads: shared. */
+uint32_t stabvis_abi_version(void);
+
+/* The release, such as "1.2.3". Threads: shared. */
+const char *stabvis_version(void);
+
+/* The cause and remedy of this thread's last refusal, in UTF-8; empty if there was none. The next
+ * refusal on this thread overwrites it. Threads: shared. */
+const char *stabvis_last_error(void);
+
+enum {
+    STABVIS_LOG_ERROR = 1,   /* Each refusal but a cancel. */
+    STABVIS_LOG_WARNING = 2, /* A result that is looser or slower than it could be. */
+    STABVIS_LOG_INFO = 3     /* One line for each bake and commit. */
+};
+
+/* Runs on the thread that called the library. `message` lasts for the call. */
+typedef void (*stabvis_write_fn)(void *context, int32_t level, const char *message);
+
+typedef struct stabvis_log {
+    uint32_t size;
+    int32_t most_detail; /* The highest level to write. */
+    void *context;
+    stabvis_write_fn write;
+} stabvis_log;
+
+/* Sets the log of the whole process. `log` is optional: null, as at the start, writes nothing.
+ * Threads: shared, but calls that are under way may still write to the old log. */
+stabvis_status stabvis_set_log(const stabvis_log *log);
+
+/* ---- Scenes ---- */
+
+/* Cells, the portals between them, and opaque triangles. */
+typedef struct stabvis_scene stabvis_scene;
+
+/* Edits go by id, and queries by `index`, which counts up from 0. The index of something removed is
+ * used again, but its id is refused from then on. A zeroed id names nothing. Ids hold in a scene's
+ * clones, batches and snapshots; they do not outlast the process. */
+typedef struct stabvis_cell_id {
+    uint32_t index, generation;
+} stabvis_cell_id;
+
+typedef struct stabvis_portal_id {
+    uint32_t index, generation;
+} stabvis_portal_id;
+
+typedef struct stabvis_occluder_id {
+    uint32_t index, generation;
+} stabvis_occluder_id;
+
+/* In place of a cell's index: outside every cell. It sees every cell, and every cell sees it. */
+#define STABVIS_NO_CELL 0xFFFFFFFFU
+
+enum { STABVIS_POSITIONS_F32 = 1, STABVIS_POSITIONS_F64 = 2 };
+enum { STABVIS_INDICES_U16 = 1, STABVIS_INDICES_U32 = 2 };
+
+/* An indexed triangle list, read where it already lies. */
+typedef struct stabvis_mesh {
+    uint32_t size;
+    uint32_t position_type; /* A STABVIS_POSITIONS_ value. */
+    const void *positions;  /* The x, y and z of the first vertex. */
+    size_t vertex_count;
+    size_t vertex_stride; /* Bytes from one vertex to the next. */
+    const void *indices;
+    size_t index_count;  /* Three for each triangle. */
+    uint32_t index_type; /* A STABVIS_INDICES_ value. */
+    uint32_t reserved;   /* Zero. */
+} stabvis_mesh;
+
+/* A scene of `cell_count` cells, which may be 0. Threads: shared. */
+stabvis_status stabvis_scene_create(uint32_t cell_count, stabvis_scene **out);
+
+/* A scene from the contents of a map compiler's portal file, numbered as there. Threads: shared. */
+stabvis_status stabvis_scene_load_prt(const void *bytes, size_t size, stabvis_scene **out);
+
+/* A cheap copy, which shares what neither scene edits. Threads: shared. */
+stabvis_status stabvis_scene_clone(const stabvis_scene *scene, stabvis_scene **out);
+
+/* Threads: alone on `scene`. */
+void stabvis_scene_destroy(stabvis_scene *scene);
+
+/* One more than the highest index of a cell, removed or not. Threads: shared. */
+stabvis_status stabvis_scene_cell_count(const stabvis_scene *scene, uint32_t *out);
+
+/* The id of the cell with this index. Threads: shared. */
+stabvis_status stabvis_scene_cell(const stabvis_scene *scene, uint32_t index, stabvis_cell_id *out);
+
+/* Lists the portals by ascending index. Threads: shared. */
+stabvis_status stabvis_scene_portals(const stabvis_scene *scene, stabvis_portal_id *portals,
+                                     size_t capacity, size_t *count);
+
+/* A portal's cells and state. Each output is optional. Threads: shared. */
+stabvis_status stabvis_scene_portal_info(const stabvis_scene *scene, stabvis_portal_id portal,
+                                         stabvis_cell_id *from, stabvis_cell_id *to, bool *open);
+
+/* Lists a portal's points as they were given. `capacity` counts points. Threads: shared. */
+stabvis_status stabvis_scene_portal_points(const stabvis_scene *scene, stabvis_portal_id portal,
+                                           double *points, size_t capacity, size_t *count);
+
+/* A cell has no shape but what its portals give it, and need not be convex. `out` is optional.
+ * Threads: alone on `scene`. */
+stabvis_status stabvis_scene_add_cell(stabvis_scene *scene, stabvis_cell_id *out);
+
+/* Removes a cell and its portals. Threads: alone on `scene`. */
+stabvis_status stabvis_scene_remove_cell(stabvis_scene *scene, stabvis_cell_id cell);
+
+/* Adds an open portal, which lines pass both ways. The order of the points matters: the cross product
+ * (p1 - p0) x (p2 - p0) points into `to`. A concave polygon counts as its convex hull, and a slightly
+ * bent one is flattened and grown. `out` is optional. Threads: alone on `scene`. */
+stabvis_status stabvis_scene_add_portal(stabvis_scene *scene, stabvis_cell_id from,
+                                        stabvis_cell_id to, const double *points,
+                                        size_t point_count, stabvis_portal_id *out);
+
+/* Gives a portal other points, by the same rule. Threads: alone on `scene`. */
+stabvis_status stabvis_scene_move_portal(stabvis_scene *scene, stabvis_portal_id portal,
+                                         const double *points, size_t point_count);
+
+/* Opens or closes a portal for the bake. For a door that moves in play, leave it open and use
+ * stabvis_viewer_set_door_shut(). Threads: alone on `scene`. */
+stabvis_status stabvis_scene_set_portal_open(stabvis_scene *scene, stabvis_portal_id portal,
+                                             bool open);
+
+/* Threads: alone on `scene`. */
+stabvis_status stabvis_scene_remove_portal(stabvis_scene *scene, stabvis_portal_id portal);
+
+/* Copies triangles that are opaque from both sides. `transform` is optional: three rows of four
+ * numbers, with the translation at the end of each row. `out` is optional. Threads: alone on `scene`. */
+stabvis_status stabvis_scene_add_occluder(stabvis_scene *scene, const stabvis_mesh *mesh,
+                                          const double *transform, stabvis_occluder_id *out);
+
+/* Replaces an occluder's transform, which is optional. Threads: alone on `scene`. */
+stabvis_status stabvis_scene_move_occluder(stabvis_scene *scene, stabvis_occluder_id occluder,
+                                           const double *transform);
+
+/* Threads: alone on `scene`. */
+stabvis_status stabvis_scene_remove_occluder(stabvis_scene *scene, stabvis_occluder_id occluder);
+
+/* ---- The result ---- */
+
+/* Which cells see which: symmetric, reflexive and immutable. */
+typedef struct stabvis_pvs stabvis_pvs;
+
+/* Reads and checks the contents of a .pvs file. Threads: shared. */
+stabvis_status stabvis_pvs_load(const void *bytes, size_t size, stabvis_pvs **out);
+
+/* Lists the bytes of a .pvs file. It holds no portals. Threads: shared. */
+stabvis_status stabvis_pvs_save(const stabvis_pvs *pvs, void *bytes, size_t capacity, size_t *count);
+
+/* Not for the PVS that a snapshot lends. Threads: alone on `pvs`. */
+void stabvis_pvs_destroy(stabvis_pvs *pvs);
+
+/* No allocation. Threads: shared. */
+stabvis_status stabvis_pvs_cell_count(const stabvis_pvs *pvs, uint32_t *out);
+
+/* Whether a sightline may join two cells. For a null `pvs` or an index out of range it is true, and
+ * sets the last error. No allocation. Threads: shared. */
+bool stabvis_pvs_sees(const stabvis_pvs *pvs, uint32_t a, uint32_t b);
+
+/* Lists the cells that `cell` sees, ascending. No allocation. Threads: shared. */
+stabvis_status stabvis_pvs_row(const stabvis_pvs *pvs, uint32_t cell, uint32_t *cells,
+                               size_t capacity, size_t *count);
+
+/* The same as bits: cell n is bit n % 64 of word n / 64. No allocation. Threads: shared. */
+stabvis_status stabvis_pvs_row_bits(const stabvis_pvs *pvs, uint32_t cell, uint64_t *words,
+                                    size_t capacity, size_t *count);
+
+/* ---- Baking and editing ---- */
+
+/* A baked scene, which commits keep true. */
+typedef struct stabvis_bake stabvis_bake;
+/* A scene and its result as one bake or commit left them. It never changes. */
+typedef struct stabvis_snapshot stabvis_snapshot;
+/* Lets other threads watch and stop a bake or a commit. */
+typedef struct stabvis_control stabvis_control;
+/* The pairs that one commit changed. */
+typedef struct stabvis_changes stabvis_changes;
+/* The saved state of a bake, which makes the next bake of a similar scene quick. */
+typedef struct stabvis_cache stabvis_cache;
+
+typedef void (*stabvis_task_fn)(void *task_data, uint32_t index);
+
+/* Calls task(task_data, i) for each i below `count`, on any threads and in any order, and returns
+ * when all those calls have. No task waits for another. Each needs 512 kB of stack. */
+typedef void (*stabvis_run_fn)(void *context, uint32_t count, stabvis_task_fn task, void *task_data);
+
+/* The host's job system. A bake copies this, and uses `context` until it is destroyed. */
+typedef struct stabvis_jobs {
+    uint32_t size;
+    uint32_t worker_count; /* How many tasks are worth running at once. */
+    void *context;
+    stabvis_run_fn run;
+} stabvis_jobs;
+
+enum {
+    STABVIS_BAKE_PORTAL_SETS = 1, /* For stabvis_snapshot_cells_through(). Several times slower. */
+    STABVIS_BAKE_NO_SIMD = 2      /* Use no vector instructions. The result is the same. */
+};
+
+typedef struct stabvis_bake_options {
+    uint32_t size;
+    uint32_t flags; /* STABVIS_BAKE_ values. */
+    /* A pair is hidden only if no sightline clears every edge by more than this many world units.
+     * The default is 0.001. Zero decides exactly, and is slower. */
+    double clearance;
+    uint32_t thread_count; /* Zero, the default, uses every core. The result is the same. */
+    uint32_t budget;       /* The steps that a pair may take among occluders before it is left visible. */
+    const stabvis_jobs *jobs; /* Optional. With it, stabvis starts no thread. */
+} stabvis_bake_options;
+
+typedef struct stabvis_stats {
+    uint32_t size;
+    uint32_t cell_count;
+    uint64_t visible_pairs;     /* Unordered pairs of different cells. */
+    uint64_t pairs_in_doubt;    /* Those of them that have no witness. */
+    uint64_t pairs_over_budget; /* Those in doubt that ran out of budget. */
+} stabvis_stats;
+
+typedef struct stabvis_change {
+    uint32_t a, b;    /* a < b */
+    uint32_t visible; /* 1 if the pair has appeared, 0 if it has vanished. */
+} stabvis_change;
+
+/* Fills in the defaults. `size` is sizeof *options. Threads: shared. */
+stabvis_status stabvis_bake_options_init(stabvis_bake_options *options, uint32_t size);
+
+/* Threads: shared. */
+stabvis_status stabvis_control_create(stabvis_control **out);
+
+/* Threads: alone on `control`. */
+void stabvis_control_destroy(stabvis_control *control);
+
+/* Makes the work under this control stop soon, and any later work at once. Threads: shared. */
+stabvis_status stabvis_control_cancel(const stabvis_control *control);
+
+/* The share that is done, from 0 to 1. During one bake or commit it never falls. Threads: shared. */
+stabvis_status stabvis_control_progress(const stabvis_control *control, float *out);
+
+/* Works out which cells see which, and returns when that is done. `options` and `control` are
+ * optional. Threads: shared. */
+stabvis_status stabvis_bake_create(const stabvis_scene *scene, const stabvis_bake_options *options,
+                                   const stabvis_control *control, stabvis_bake **out);
+
+/* Threads: alone on `bake`. */
+void stabvis_bake_destroy(stabvis_bake *bake);
+
+/* Set `stats->size` first. Threads: shared; waits for a commit. */
+stabvis_status stabvis_bake_stats(const stabvis_bake *bake, stabvis_stats *stats);
+
+/* Starts a batch: a copy of the baked scene to edit, commit and destroy. If any edit of a batch is
+ * refused, its commit is refused too, with that edit's status. Threads: shared; never waits. */
+stabvis_status stabvis_bake_begin_edit(const stabvis_bake *bake, stabvis_scene **out);
+
+/* Makes `scene` the baked scene, at the cost of what differs. It is usually a batch; an earlier
+ * snapshot's scene undoes the commits since. After a refusal or a cancel all is as it was. `control`
+ * and `changes` are optional. Threads: shared; commits take turns, and each replaces the whole scene. */
+stabvis_status stabvis_bake_commit(const stabvis_bake *bake, const stabvis_scene *scene,
+                                   const stabvis_control *control, stabvis_changes **changes);
+
+/* Lists the pairs that appeared, then those that vanished, each ascending. Threads: shared. */
+stabvis_status stabvis_changes_list(const stabvis_changes *changes, stabvis_change *pairs,
+                                    size_t capacity, size_t *count);
+
+/* Threads: alone on `changes`. */
+void stabvis_changes_destroy(stabvis_changes *changes);
+
+/* The state after the last whole commit. Threads: shared; never waits. */
+stabvis_status stabvis_bake_snapshot(const stabvis_bake *bake, stabvis_snapshot **out);
+
+/* Threads: alone on `snapshot`. */
+void stabvis_snapshot_destroy(stabvis_snapshot *snapshot);
+
+/* Lent until the snapshot is destroyed. Null if `snapshot` is. Threads: shared. */
+const stabvis_scene *stabvis_snapshot_scene(const stabvis_snapshot *snapshot);
+
+/* Lent until the snapshot is destroyed. Null if `snapshot` is. Threads: shared. */
+const stabvis_pvs *stabvis_snapshot_pvs(const stabvis_snapshot *snapshot);
+
+/* Any bytes will do: none, or stale or damaged ones, cost a fresh bake. Threads: shared. */
+stabvis_status stabvis_cache_load(const void *bytes, size_t size, stabvis_cache **out);
+
+/* Bakes at the cost of what differs from the cached scene, matched by geometry, and updates the cache.
+ * `options` and `control` are optional. Threads: alone on `cache`. */
+stabvis_status stabvis_cache_bake(stabvis_cache *cache, const stabvis_scene *scene,
+                                  const stabvis_bake_options *options,
+                                  const stabvis_control *control, stabvis_pvs **out);
+
+/* Lists the bytes to keep for stabvis_cache_load(). Threads: shared. */
+stabvis_status stabvis_cache_save(const stabvis_cache *cache, void *bytes, size_t capacity,
+                                  size_t *count);
+
+/* Threads: alone on `cache`. */
+void stabvis_cache_destroy(stabvis_cache *cache);
+
+/* ---- Sightlines through portals ---- */
+
+/* A stack of portals, for an engine's own traversal. */
+typedef struct stabvis_traversal stabvis_traversal;
+
+enum {
+    STABVIS_SIGHT_HIDDEN = 0,  /* Proved. */
+    STABVIS_SIGHT_VISIBLE = 1, /* With a line that exact arithmetic confirms. */
+    STABVIS_SIGHT_IN_DOUBT = 2 /* No line is known. Treat it as visible. */
+};
+
+typedef struct stabvis_sight {
+    uint32_t kind;         /* A STABVIS_SIGHT_ value. */
+    double from[3], to[3]; /* If visible, two points of the line, in its direction. */
+} stabvis_sight;
+
+/* A sightline from cell `a` to cell `b`, and a list of the portals that it crosses. A cell with itself
+ * has no line, so it is in doubt. Threads: shared; waits for a commit. */
+stabvis_status stabvis_bake_witness(const stabvis_bake *bake, uint32_t a, uint32_t b,
+                                    stabvis_sight *out, stabvis_portal_id *portals,
+                                    size_t capacity, size_t *count);
+
+/* Lists the cells that sightlines reach after they leave `from` through `portal`, ascending. It needs
+ * STABVIS_BAKE_PORTAL_SETS. No allocation. Threads: shared. */
+stabvis_status stabvis_snapshot_cells_through(const stabvis_snapshot *snapshot,
+                                              stabvis_portal_id portal, stabvis_cell_id from,
+                                              uint32_t *cells, size_t capacity, size_t *count);
+
+/* Whether a line leaves `start` through the portals, in order. Occluders play no part.
+ * Threads: shared. */
+stabvis_status stabvis_snapshot_stab(const stabvis_snapshot *snapshot, stabvis_cell_id start,
+                                     const stabvis_portal_id *portals, size_t portal_count,
+                                     stabvis_sight *out);
+
+/* An empty stack in the cell `start`. Threads: shared. */
+stabvis_status stabvis_traversal_create(const stabvis_snapshot *snapshot, stabvis_cell_id start,
+                                        stabvis_traversal **out);
+
+/* Threads: alone on `traversal`. */
+void stabvis_traversal_destroy(stabvis_traversal *traversal);
+
+/* Goes on through a portal of the present cell, and tells whether a line stabs the whole stack. The
+ * portal is pushed even if none does. Threads: alone on `traversal`. */
+stabvis_status stabvis_traversal_push(stabvis_traversal *traversal, stabvis_portal_id portal,
+                                      stabvis_sight *out);
+
+/* Takes the last portal off. Threads: alone on `traversal`. */
+stabvis_status stabvis_traversal_pop(stabvis_traversal *traversal);
+
+/* The cell that the stack leads to. Threads: shared. */
+stabvis_status stabvis_traversal_cell(const stabvis_traversal *traversal, stabvis_cell_id *out);
+
+/* Whether a segment from inside one convex polygon to inside another meets none of the meshes. The
+ * polygons may face either way. `options` is optional. Threads: shared. */
+stabvis_status stabvis_polygons_see(const double *from, size_t from_count, const double *to,
+                                    size_t to_count, const stabvis_mesh *const *occluders,
+                                    size_t occluder_count, const stabvis_bake_options *options,
+                                    stabvis_sight *out);
+
+/* ---- Points and boxes ---- */
+
+/* Finds cells by position. It never changes. */
+typedef struct stabvis_locator stabvis_locator;
+
+enum {
+    STABVIS_SHAPE_PLANES = 1, /* Four values a plane; inside, a x + b y + c z + d <= 0 for each. */
+    STABVIS_SHAPE_HULL = 2,   /* Three values a point; the shape is their convex hull. */
+    STABVIS_SHAPE_MESH = 3    /* The inside of `mesh`, which may be concave and face either way. */
+};
+
+/* The space that a cell, or a part of it, takes up. */
+typedef struct stabvis_shape {
+    uint32_t cell;
+    uint32_t kind; /* A STABVIS_SHAPE_ value. */
+    const double *values;
+    size_t count; /* Of planes or points. */
+    const stabvis_mesh *mesh;
+} stabvis_shape;
+
+/* A child in a BSP tree is the index of a node, or one of these. */
+#define STABVIS_TREE_SOLID (-1)
+#define STABVIS_TREE_CELL(cell) (-2 - (int32_t)(cell))
+
+typedef struct stabvis_tree_node {
+    double plane[4];     /* In front, a x + b y + c z + d >= 0. */
+    int32_t children[2]; /* The front, then the back. */
+} stabvis_tree_node;
+
+/* A cell may have several shapes, or none. Where shapes overlap, a point belongs to the one with the
+ * smallest bounding box. Threads: shared. */
+stabvis_status stabvis_locator_from_shapes(const stabvis_shape *shapes, size_t shape_count,
+                                           stabvis_locator **out);
+
+/* From a BSP tree whose root is node 0. Threads: shared. */
+stabvis_status stabvis_locator_from_tree(const stabvis_tree_node *nodes, size_t node_count,
+                                         stabvis_locator **out);
+
+/* A guess, for tools that have no shapes. It is right for a point between the portals of a convex
+ * cell, and elsewhere may name the wrong cell. Threads: shared. */
+stabvis_status stabvis_locator_from_portals(const stabvis_scene *scene, stabvis_locator **out);
+
+/* Threads: alone on `locator`. */
+void stabvis_locator_destroy(stabvis_locator *locator);
+
+/* The cell that holds a point, or STABVIS_NO_CELL. No allocation. Threads: shared. */
+stabvis_status stabvis_locator_locate(const stabvis_locator *locator, const double *point,
+                                      uint32_t *out);
+
+/* Lists the cells that a box touches, ascending. With shapes or a tree none is missed, and one that
+ * the box only comes near may be added. No allocation. Threads: shared. */
+stabvis_status stabvis_locator_touching(const stabvis_locator *locator, const double *low,
+                                        const double *high, uint32_t *cells, size_t capacity,
+                                        size_t *count);
+
+/* ---- Cameras ---- */
+
+/* A level's portals and PVS, with the doors and the last result of one camera. */
+typedef struct stabvis_viewer stabvis_viewer;
+
+/* A perspective frustum. A point at d from the eye is in view if |right . d| and |up . d| are at most
+ * forward . d, and that is at most `far_distance`. There is no near plane. */
+typedef struct stabvis_camera {
+    uint32_t size;
+    uint32_t cell; /* The cell that holds the eye, or STABVIS_NO_CELL. */
+    double eye[3], right[3], up[3], forward[3];
+    double far_distance; /* May be infinite. */
+    double margin; /* How far the eye may be outside `cell`, beyond rounding to float. */
+} stabvis_camera;
+
+/* Fills a camera whose `size` is set, with no far plane and no margin. `fov_y` is the full height of
+ * the view in radians, and `aspect` its width over its height. No allocation. Threads: shared. */
+stabvis_status stabvis_camera_perspective(stabvis_camera *camera, uint32_t cell, const double *eye,
+                                          const double *forward, const double *up, double fov_y,
+                                          double aspect);
+
+/* The same from a perspective view-projection matrix: four rows of four numbers, which give a point's
+ * clip x, y, z and w. Any depth range will do, and the frustum may be off centre. No allocation.
+ * Threads: shared. */
+stabvis_status stabvis_camera_from_matrix(stabvis_camera *camera, uint32_t cell, const double *eye,
+                                          const double *rows);
+
+/* For a scene and the result of baking it. Threads: shared. */
+stabvis_status stabvis_viewer_create(const stabvis_scene *scene, const stabvis_pvs *pvs,
+                                     stabvis_viewer **out);
+
+/* For another camera or thread. It shares the level, and starts with the same doors. Threads: shared. */
+stabvis_status stabvis_viewer_clone(const stabvis_viewer *viewer, stabvis_viewer **out);
+
+/* Threads: alone on `viewer`. */
+void stabvis_viewer_destroy(stabvis_viewer *viewer);
+
+/* Takes up an edited scene and its result. Doors stay shut. Threads: alone on `viewer`. */
+stabvis_status stabvis_viewer_update(stabvis_viewer *viewer, const stabvis_scene *scene,
+                                     const stabvis_pvs *pvs);
+
+/* Shuts a portal for this viewer, or opens it again, with no rebake. One that was baked closed stays
+ * closed. No allocation. Threads: alone on `viewer`. */
+stabvis_status stabvis_viewer_set_door_shut(stabvis_viewer *viewer, stabvis_portal_id portal,
+                                            bool shut);
+
+/* The cell that a point is in after it moves straight from `from`, in `cell`, to `to`. It passes
+ * portals whether they are open or not. A point that jumps through a wall keeps its cell, so use a
+ * locator after a teleport. No allocation. Threads: shared. */
+stabvis_status stabvis_viewer_follow(const stabvis_viewer *viewer, uint32_t cell,
+                                     const double *from, const double *to, uint32_t *out);
+
+/* Finds the cells that a camera may see. They include every cell of the PVS that a ray of the frustum
+ * reaches through open portals. If the camera is in no cell, or is refused, they are all cells.
+ * `cells` and `count` are optional; the list is lent until the viewer next culls, is updated or is
+ * destroyed. No allocation. Threads: alone on `viewer`. */
+stabvis_status stabvis_viewer_cull(stabvis_viewer *viewer, const stabvis_camera *camera,
+                                   const uint32_t **cells, size_t *count);
+
+/* Whether the last cull found `cell`; true before the first. For a null `viewer` or an index out of
+ * range it is true, and sets the last error. No allocation. Threads: shared. */
+bool stabvis_viewer_sees(const stabvis_viewer *viewer, uint32_t cell);
+
+/* ---- Debug drawing ---- */
+
+enum {
+    STABVIS_DRAW_OPEN_PORTAL = 1,
+    STABVIS_DRAW_CLOSED_PORTAL = 2,
+    STABVIS_DRAW_OCCLUDER = 4,
+    STABVIS_DRAW_SIGHTLINE = 8
+};
+#define STABVIS_DRAW_ALL 0xFFFFFFFFU
+
+/* Runs on the thread that called the library. `kind` is one STABVIS_DRAW_ value. */
+typedef void (*stabvis_line_fn)(void *context, const double *from, const double *to, uint32_t kind);
+
+typedef struct stabvis_draw {
+    uint32_t size;
+    uint32_t kinds; /* The STABVIS_DRAW_ values to draw. */
+    void *context;
+    stabvis_line_fn line;
+} stabvis_draw;
+
+/* Draws every portal and occluder. No allocation. Threads: shared. */
+stabvis_status stabvis_scene_draw(const stabvis_scene *scene, const stabvis_draw *draw);
+
+/* Draws the portals of the cells that the last cull found. No allocation. Threads: shared. */
+stabvis_status stabvis_viewer_draw(const stabvis_viewer *viewer, const stabvis_draw *draw);
+
+/* Draws a sightline between two cells and its portals, if there is one. Threads: shared; waits for a
+ * commit. */
+stabvis_status stabvis_bake_draw_witness(const stabvis_bake *bake, uint32_t a, uint32_t b,
+                                         const stabvis_draw *draw);
+
+/* ---- Transversals ----
+ *
+ * Exact for all finite input, degenerate or not; docs/transversals.md has the sources. A "4-point" is
+ * x, y, z and w >= 0, for the point (x/w, y/w, z/w); a w of zero is at infinity. A line or a closed
+ * segment is two points. */
+
+/* Lines, and infinite families of lines, held exactly. */
+typedef struct stabvis_lines stabvis_lines;
+
+#define STABVIS_INFINITELY_MANY 0xFFFFFFFFU
+#define STABVIS_THROUGH_POINT 0xFFFFFFFFU
+
+/* A polygon or a polytope: `count` points of three doubles. */
+typedef struct stabvis_point_set {
+    const double *points;
+    size_t count;
+} stabvis_point_set;
+
+/* A plane through an axis. If `index` is STABVIS_THROUGH_POINT, it holds the one 4-point in `points`.
+ * Otherwise those are three lines, and it holds line `index` of stabvis_line_transversals() for the
+ * axis followed by them. */
+typedef struct stabvis_plane_through {
+    const double *points;
+    uint32_t index;
+} stabvis_plane_through;
+
+/* A line, rounded. At infinity its point and direction are zero. */
+typedef struct stabvis_line {
+    double plucker[6]; /* The direction d, then the moment p x d. */
+    double point[3];   /* The nearest to the origin. */
+    double direction[3];
+} stabvis_line;
+
+enum {
+    STABVIS_FAMILY_PENCIL = 1,     /* Lines through a point, within a plane. */
+    STABVIS_FAMILY_REGULUS = 2,    /* Lines through three skew lines. */
+    STABVIS_FAMILY_PLANE = 3,      /* Lines of a plane. */
+    STABVIS_FAMILY_STAR = 4,       /* Lines through a point. */
+    STABVIS_FAMILY_CONGRUENCE = 5, /* Lines through two skew lines. */
+    STABVIS_FAMILY_SHEAF = 6       /* Lines through a line. */
+};
+
+typedef struct stabvis_family {
+    uint32_t kind;      /* A STABVIS_FAMILY_ value. */
+    uint32_t dimension; /* The number of its parameters. */
+    /* Indices for stabvis_lines_get(): a member, then for a pencil or regulus the ends of its arc. */
+    size_t first_sample, sample_count;
+    double point[4]; /* The centre of a pencil or star, or zeros. */
+    double plane[4]; /* a x + b y + c z + d = 0 for a pencil or a plane's lines, or zeros. */
+} stabvis_family;
+
+/* How many lines meet all the given lines of 4-points: 0, 1, 2 or STABVIS_INFINITELY_MANY.
+ * Threads: shared. */
+stabvis_status stabvis_count_line_transversals(const double *lines, size_t line_count, uint32_t *out);
+
+/* The same for segments of 4-points. Four have 0 to 4, or infinitely many. Threads: shared. */
+stabvis_status stabvis_count_segment_transversals(const double *segments, size_t segment_count,
+                                                  uint32_t *out);
+
+/* Whether any line meets all the segments of 4-points. Threads: shared. */
+stabvis_status stabvis_has_transversal(const double *segments, size_t segment_count, bool *out);
+
+/* Whether a closed triangle blocks line `index` of stabvis_segment_transversals() for four segments:
+ * the line meets it, and meets the segments on both sides of it. All are 4-points. Threads: shared. */
+stabvis_status stabvis_transversal_is_blocked(const double *segments, uint32_t index,
+                                              const double *triangle, bool *out);
+
+/* A plane makes a half turn about `axis` by the right-hand rule, from the plane through `reference`.
+ * Gives -1 if it meets `first` before `second`, 0 if together, and 1 if after. All are 4-points.
+ * Threads: shared. */
+stabvis_status stabvis_compare_planes(const double *axis, const double *reference,
+                                      stabvis_plane_through first, stabvis_plane_through second,
+                                      int32_t *out);
+
+/* The lines that meet all the lines of 4-points. Infinitely many are not listed. Threads: shared. */
+stabvis_status stabvis_line_transversals(const double *lines, size_t line_count, stabvis_lines **out);
+
+/* The lines and families that meet all the segments of 4-points. Threads: shared. */
+stabvis_status stabvis_segment_transversals(const double *segments, size_t segment_count,
+                                            stabvis_lines **out);
+
+/* All lines and families that meet four or more segments of ordinary points. Their sources are
+ * quadruples of segments. It uses every core. Threads: shared. */
+stabvis_status stabvis_lines_through_segments(const double *segments, size_t segment_count,
+                                              stabvis_lines **out);
+
+/* All lines and families tangent to four or more convex hulls. Their sources are quadruples of hulls.
+ * It uses every core. Threads: shared. */
+stabvis_status stabvis_lines_tangent_to_polytopes(const stabvis_point_set *sets, size_t set_count,
+                                                  stabvis_lines **out);
+
+/* Lines that cross every closed convex polygon along its right-hand normal. If there is any, line 0 is
+ * one, and the rest are the extremal ones. Their sources are pairs of a polygon and the first point
+ * of an edge. Threads: shared. */
+stabvis_status stabvis_stab_polygons(const stabvis_point_set *sets, size_t set_count,
+                                     stabvis_lines **out);
+
+/* Threads: alone on `lines`. */
+void stabvis_lines_destroy(stabvis_lines *lines);
+
+/* The lines outside families, the families, and whether there are infinitely many transversals. Each
+ * output is optional. Threads: shared. */
+stabvis_status stabvis_lines_count(const stabvis_lines *lines, size_t *line_count,
+                                   size_t *family_count, bool *infinite);
+
+/* Threads: shared. */
+stabvis_status stabvis_lines_get(const stabvis_lines *lines, size_t index, stabvis_line *out);
+
+/* A line's Plucker coordinates a[k] + b[k] sqrt(c) without error: 13 decimal integers with spaces
+ * between them, a then b then c, and a final zero that is counted. Threads: shared. */
+stabvis_status stabvis_lines_exact(const stabvis_lines *lines, size_t index, char *text,
+                                   size_t capacity, size_t *count);
+
+/* Lists a line's sources: the indices of the input that gives it. Threads: shared. */
+stabvis_status stabvis_lines_sources(const stabvis_lines *lines, size_t index, uint32_t *sources,
+                                     size_t capacity, size_t *count);
+
+/* A family, and a list of its sources. Threads: shared. */
+stabvis_status stabvis_lines_family(const stabvis_lines *lines, size_t index, stabvis_family *out,
+                                    uint32_t *sources, size_t capacity, size_t *count);
+
+/* ---- Loading at run time ---- */
+
+/* Every function above, without its prefix. Later releases add to the end, so check `size` before
+ * using an entry that an older library lacks. */
+typedef struct stabvis_api {
+    uint32_t size;
+    uint32_t abi;
+    uint32_t (*abi_version)(void);
+    const char *(*version)(void);
+    const char *(*last_error)(void);
+    stabvis_status (*set_log)(const stabvis_log *);
+    stabvis_status (*scene_create)(uint32_t, stabvis_scene **);
+    stabvis_status (*scene_load_prt)(const void *, size_t, stabvis_scene **);
+    stabvis_status (*scene_clone)(const stabvis_scene *, stabvis_scene **);
+    void (*scene_destroy)(stabvis_scene *);
+    stabvis_status (*scene_cell_count)(const stabvis_scene *, uint32_t *);
+    stabvis_status (*scene_cell)(const stabvis_scene *, uint32_t, stabvis_cell_id *);
+    stabvis_status (*scene_portals)(const stabvis_scene *, stabvis_portal_id *, size_t, size_t *);
+    stabvis_status (*scene_portal_info)(const stabvis_scene *, stabvis_portal_id, stabvis_cell_id *,
+        stabvis_cell_id *, bool *);
+    stabvis_status (*scene_portal_points)(const stabvis_scene *, stabvis_portal_id, double *, size_t,
+        size_t *);
+    stabvis_status (*scene_add_cell)(stabvis_scene *, stabvis_cell_id *);
+    stabvis_status (*scene_remove_cell)(stabvis_scene *, stabvis_cell_id);
+    stabvis_status (*scene_add_portal)(stabvis_scene *, stabvis_cell_id, stabvis_cell_id,
+        const double *, size_t, stabvis_portal_id *);
+    stabvis_status (*scene_move_portal)(stabvis_scene *, stabvis_portal_id, const double *, size_t);
+    stabvis_status (*scene_set_portal_open)(stabvis_scene *, stabvis_portal_id, bool);
+    stabvis_status (*scene_remove_portal)(stabvis_scene *, stabvis_portal_id);
+    stabvis_status (*scene_add_occluder)(stabvis_scene *, const stabvis_mesh *, const double *,
+        stabvis_occluder_id *);
+    stabvis_status (*scene_move_occluder)(stabvis_scene *, stabvis_occluder_id, const double *);
+    stabvis_status (*scene_remove_occluder)(stabvis_scene *, stabvis_occluder_id);
+    stabvis_status (*pvs_load)(const void *, size_t, stabvis_pvs **);
+    stabvis_status (*pvs_save)(const stabvis_pvs *, void *, size_t, size_t *);
+    void (*pvs_destroy)(stabvis_pvs *);
+    stabvis_status (*pvs_cell_count)(const stabvis_pvs *, uint32_t *);
+    bool (*pvs_sees)(const stabvis_pvs *, uint32_t, uint32_t);
+    stabvis_status (*pvs_row)(const stabvis_pvs *, uint32_t, uint32_t *, size_t, size_t *);
+    stabvis_status (*pvs_row_bits)(const stabvis_pvs *, uint32_t, uint64_t *, size_t, size_t *);
+    stabvis_status (*bake_options_init)(stabvis_bake_options *, uint32_t);
+    stabvis_status (*control_create)(stabvis_control **);
+    void (*control_destroy)(stabvis_control *);
+    stabvis_status (*control_cancel)(const stabvis_control *);
+    stabvis_status (*control_progress)(const stabvis_control *, float *);
+    stabvis_status (*bake_create)(const stabvis_scene *, const stabvis_bake_options *,
+        const stabvis_control *, stabvis_bake **);
+    void (*bake_destroy)(stabvis_bake *);
+    stabvis_status (*bake_stats)(const stabvis_bake *, stabvis_stats *);
+    stabvis_status (*bake_begin_edit)(const stabvis_bake *, stabvis_scene **);
+    stabvis_status (*bake_commit)(const stabvis_bake *, const stabvis_scene *,
+        const stabvis_control *, stabvis_changes **);
+    stabvis_status (*changes_list)(const stabvis_changes *, stabvis_change *, size_t, size_t *);
+    void (*changes_destroy)(stabvis_changes *);
+    stabvis_status (*bake_snapshot)(const stabvis_bake *, stabvis_snapshot **);
+    void (*snapshot_destroy)(stabvis_snapshot *);
+    const stabvis_scene *(*snapshot_scene)(const stabvis_snapshot *);
+    const stabvis_pvs *(*snapshot_pvs)(const stabvis_snapshot *);
+    stabvis_status (*cache_load)(const void *, size_t, stabvis_cache **);
+    stabvis_status (*cache_bake)(stabvis_cache *, const stabvis_scene *,
+        const stabvis_bake_options *, const stabvis_control *, stabvis_pvs **);
+    stabvis_status (*cache_save)(const stabvis_cache *, void *, size_t, size_t *);
+    void (*cache_destroy)(stabvis_cache *);
+    stabvis_status (*bake_witness)(const stabvis_bake *, uint32_t, uint32_t, stabvis_sight *,
+        stabvis_portal_id *, size_t, size_t *);
+    stabvis_status (*snapshot_cells_through)(const stabvis_snapshot *, stabvis_portal_id,
+        stabvis_cell_id, uint32_t *, size_t, size_t *);
+    stabvis_status (*snapshot_stab)(const stabvis_snapshot *, stabvis_cell_id,
+        const stabvis_portal_id *, size_t, stabvis_sight *);
+    stabvis_status (*traversal_create)(const stabvis_snapshot *, stabvis_cell_id,
+        stabvis_traversal **);
+    void (*traversal_destroy)(stabvis_traversal *);
+    stabvis_status (*traversal_push)(stabvis_traversal *, stabvis_portal_id, stabvis_sight *);
+    stabvis_status (*traversal_pop)(stabvis_traversal *);
+    stabvis_status (*traversal_cell)(const stabvis_traversal *, stabvis_cell_id *);
+    stabvis_status (*polygons_see)(const double *, size_t, const double *, size_t,
+        const stabvis_mesh *const *, size_t, const stabvis_bake_options *, stabvis_sight *);
+    stabvis_status (*locator_from_shapes)(const stabvis_shape *, size_t, stabvis_locator **);
+    stabvis_status (*locator_from_tree)(const stabvis_tree_node *, size_t, stabvis_locator **);
+    stabvis_status (*locator_from_portals)(const stabvis_scene *, stabvis_locator **);
+    void (*locator_destroy)(stabvis_locator *);
+    stabvis_status (*locator_locate)(const stabvis_locator *, const double *, uint32_t *);
+    stabvis_status (*locator_touching)(const stabvis_locator *, const double *, const double *,
+        uint32_t *, size_t, size_t *);
+    stabvis_status (*camera_perspective)(stabvis_camera *, uint32_t, const double *, const double *,
+        const double *, double, double);
+    stabvis_status (*camera_from_matrix)(stabvis_camera *, uint32_t, const double *, const double *);
+    stabvis_status (*viewer_create)(const stabvis_scene *, const stabvis_pvs *, stabvis_viewer **);
+    stabvis_status (*viewer_clone)(const stabvis_viewer *, stabvis_viewer **);
+    void (*viewer_destroy)(stabvis_viewer *);
+    stabvis_status (*viewer_update)(stabvis_viewer *, const stabvis_scene *, const stabvis_pvs *);
+    stabvis_status (*viewer_set_door_shut)(stabvis_viewer *, stabvis_portal_id, bool);
+    stabvis_status (*viewer_follow)(const stabvis_viewer *, uint32_t, const double *, const double *,
+        uint32_t *);
+    stabvis_status (*viewer_cull)(stabvis_viewer *, const stabvis_camera *, const uint32_t **,
+        size_t *);
+    bool (*viewer_sees)(const stabvis_viewer *, uint32_t);
+    stabvis_status (*scene_draw)(const stabvis_scene *, const stabvis_draw *);
+    stabvis_status (*viewer_draw)(const stabvis_viewer *, const stabvis_draw *);
+    stabvis_status (*bake_draw_witness)(const stabvis_bake *, uint32_t, uint32_t,
+        const stabvis_draw *);
+    stabvis_status (*count_line_transversals)(const double *, size_t, uint32_t *);
+    stabvis_status (*count_segment_transversals)(const double *, size_t, uint32_t *);
+    stabvis_status (*has_transversal)(const double *, size_t, bool *);
+    stabvis_status (*transversal_is_blocked)(const double *, uint32_t, const double *, bool *);
+    stabvis_status (*compare_planes)(const double *, const double *, stabvis_plane_through,
+        stabvis_plane_through, int32_t *);
+    stabvis_status (*line_transversals)(const double *, size_t, stabvis_lines **);
+    stabvis_status (*segment_transversals)(const double *, size_t, stabvis_lines **);
+    stabvis_status (*lines_through_segments)(const double *, size_t, stabvis_lines **);
+    stabvis_status (*lines_tangent_to_polytopes)(const stabvis_point_set *, size_t,
+        stabvis_lines **);
+    stabvis_status (*stab_polygons)(const stabvis_point_set *, size_t, stabvis_lines **);
+    void (*lines_destroy)(stabvis_lines *);
+    stabvis_status (*lines_count)(const stabvis_lines *, size_t *, size_t *, bool *);
+    stabvis_status (*lines_get)(const stabvis_lines *, size_t, stabvis_line *);
+    stabvis_status (*lines_exact)(const stabvis_lines *, size_t, char *, size_t, size_t *);
+    stabvis_status (*lines_sources)(const stabvis_lines *, size_t, uint32_t *, size_t, size_t *);
+    stabvis_status (*lines_family)(const stabvis_lines *, size_t, stabvis_family *, uint32_t *,
+        size_t, size_t *);
+} stabvis_api;
+
+typedef const stabvis_api *(*stabvis_get_api_fn)(uint32_t version);
+
+/* The one symbol to look up with dlsym() or GetProcAddress(). Pass STABVIS_ABI_VERSION. For a version
+ * that this library does not have it is null, and sets the last error. Threads: shared. */
+const stabvis_api *stabvis_get_api(uint32_t version);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

@@ -1,0 +1,360 @@
+// A thin C++17 layer over stabvis.h, which documents each call. MIT OR Apache-2.0.
+//
+// It adds ownership and range-for, and needs neither exceptions nor RTTI. Every owner converts to its
+// C handle, so the C functions that have no method here take it as it is.
+#ifndef STABVIS_HPP
+#define STABVIS_HPP
+
+#include <array>
+#include <cstdio>
+#include <cstdlib>
+#include <iterator>
+#include <memory>
+#include <type_traits>
+#include <utility>
+#include <vector>
+
+#include "stabvis.h"
+
+namespace stabvis {
+
+using CellId = stabvis_cell_id;
+using PortalId = stabvis_portal_id;
+using OccluderId = stabvis_occluder_id;
+using Change = stabvis_change;
+using Point = std::array<double, 3>;
+/// Three rows of four numbers.
+using Transform = std::array<double, 12>;
+static_assert(sizeof(Point) == 3 * sizeof(double));
+
+inline constexpr uint32_t no_cell = STABVIS_NO_CELL;
+
+/// The outcome of a call. True if it succeeded.
+class [[nodiscard]] Status {
+  public:
+    Status(stabvis_status code) : code_(code) {}
+    explicit operator bool() const { return code_ == STABVIS_OK; }
+    [[nodiscard]] stabvis_status code() const { return code_; }
+    /// Good on the same thread, until its next refusal.
+    [[nodiscard]] const char *message() const { return *this ? "" : stabvis_last_error(); }
+    /// Prints the message and aborts if the call was refused.
+    void expect() const {
+        if (!*this) {
+            static_cast<void>(std::fprintf(stderr, "stabvis: %s\n", message()));
+            std::abort();
+        }
+    }
+
+  private:
+    stabvis_status code_;
+};
+
+/// A status and a value. Taking the value of a refusal is Status::expect().
+template <class T> class [[nodiscard]] Result : public Status {
+  public:
+    Result(stabvis_status code, T value) : Status(code), value_(std::move(value)) {}
+    T &operator*() & { return expect(), value_; }
+    const T &operator*() const & { return expect(), value_; }
+    /// By value, so that `for (auto cell : *pvs.row(0))` is safe.
+    T operator*() && { return expect(), std::move(value_); }
+    T *operator->() { return &**this; }
+    const T *operator->() const { return &**this; }
+
+  private:
+    T value_;
+};
+
+/// Items that someone else owns.
+template <class T> class Span {
+  public:
+    Span() = default;
+    Span(const T *data, size_t size) : data_(data), size_(size) {}
+    template <class Items, class = decltype(std::data(std::declval<const Items &>()))>
+    Span(const Items &items) : Span(std::data(items), std::size(items)) {}
+    [[nodiscard]] const T *data() const { return data_; }
+    [[nodiscard]] size_t size() const { return size_; }
+    [[nodiscard]] const T *begin() const { return data_; }
+    [[nodiscard]] const T *end() const { return data_ + size_; }
+    const T &operator[](size_t index) const { return data_[index]; }
+
+  private:
+    const T *data_ = nullptr;
+    size_t size_ = 0;
+};
+
+namespace detail {
+
+/// Calls a C function whose last argument receives a value.
+template <class T, class Raw = T, class Function, class... Arguments>
+Result<T> get(Function function, const Arguments &...arguments) {
+    Raw out{};
+    const stabvis_status status = function(arguments..., &out);
+    return {status, T(out)};
+}
+
+/// Calls a C function that fills a list, once to count and once to fill.
+template <class T, class Function, class... Arguments>
+Result<std::vector<T>> list(Function function, const Arguments &...arguments) {
+    size_t count = 0;
+    stabvis_status status = function(arguments..., nullptr, 0, &count);
+    std::vector<T> items(count);
+    if (status == STABVIS_OK) {
+        status = function(arguments..., items.data(), items.size(), &count);
+    }
+    return {status, std::move(items)};
+}
+
+inline const double *numbers(Span<Point> points) {
+    return reinterpret_cast<const double *>(points.data());
+}
+
+template <class Raw> class Borrower {
+  public:
+    Borrower(const Raw *handle) : handle_(handle) {}
+    [[nodiscard]] const Raw *get() const { return handle_; }
+    operator const Raw *() const { return handle_; }
+
+  private:
+    const Raw *handle_;
+};
+
+} // namespace detail
+
+/// Owns a C handle. It moves, and does not copy.
+template <class Raw, void (*destroy)(Raw *)> class Owner {
+  public:
+    Owner() = default;
+    explicit Owner(Raw *handle) : handle_(handle) {}
+    [[nodiscard]] Raw *get() { return handle_.get(); }
+    [[nodiscard]] const Raw *get() const { return handle_.get(); }
+    operator Raw *() { return get(); }
+    operator const Raw *() const { return get(); }
+    [[nodiscard]] Raw *release() { return handle_.release(); }
+
+  private:
+    struct Destroy {
+        void operator()(Raw *handle) const { destroy(handle); }
+    };
+    std::unique_ptr<Raw, Destroy> handle_;
+};
+
+using Cache = Owner<stabvis_cache, stabvis_cache_destroy>;
+using Lines = Owner<stabvis_lines, stabvis_lines_destroy>;
+
+/// The defaults.
+struct BakeOptions : stabvis_bake_options {
+    BakeOptions() : stabvis_bake_options() {
+        Status(stabvis_bake_options_init(this, sizeof(stabvis_bake_options))).expect();
+    }
+};
+
+/// Vertices that each start with three floats or doubles, and 16-bit or 32-bit indices.
+template <class Number, class Index>
+stabvis_mesh mesh(const Number *positions, size_t vertex_count, size_t vertex_stride,
+                  const Index *indices, size_t index_count) {
+    static_assert(std::is_same_v<Number, float> || std::is_same_v<Number, double>);
+    static_assert(std::is_same_v<Index, uint16_t> || std::is_same_v<Index, uint32_t>);
+    const uint32_t position_type = sizeof(Number) == 4 ? STABVIS_POSITIONS_F32 : STABVIS_POSITIONS_F64;
+    const uint32_t index_type = sizeof(Index) == 2 ? STABVIS_INDICES_U16 : STABVIS_INDICES_U32;
+    return {sizeof(stabvis_mesh), position_type, positions, vertex_count, vertex_stride,
+            indices, index_count, index_type, 0};
+}
+
+/// What can be asked of a scene, owned or lent.
+template <class Handle> class SceneQueries : public Handle {
+  public:
+    using Handle::Handle;
+    Result<uint32_t> cell_count() const { return detail::get<uint32_t>(stabvis_scene_cell_count, this->get()); }
+    Result<CellId> cell(uint32_t index) const { return detail::get<CellId>(stabvis_scene_cell, this->get(), index); }
+    Result<std::vector<PortalId>> portals() const { return detail::list<PortalId>(stabvis_scene_portals, this->get()); }
+    Status draw(const stabvis_draw &draw) const { return stabvis_scene_draw(this->get(), &draw); }
+};
+
+using SceneView = SceneQueries<detail::Borrower<stabvis_scene>>;
+
+class Scene : public SceneQueries<Owner<stabvis_scene, stabvis_scene_destroy>> {
+  public:
+    using SceneQueries::SceneQueries;
+    static Result<Scene> create(uint32_t cell_count = 0) { return make(stabvis_scene_create, cell_count); }
+    static Result<Scene> load_prt(const void *bytes, size_t size) { return make(stabvis_scene_load_prt, bytes, size); }
+    static Result<Scene> clone(const stabvis_scene *scene) { return make(stabvis_scene_clone, scene); }
+
+    Result<CellId> add_cell() { return detail::get<CellId>(stabvis_scene_add_cell, get()); }
+    Status remove_cell(CellId cell) { return stabvis_scene_remove_cell(get(), cell); }
+    Result<PortalId> add_portal(CellId from, CellId to, Span<Point> points) {
+        return detail::get<PortalId>(stabvis_scene_add_portal, get(), from, to, detail::numbers(points), points.size());
+    }
+    Status move_portal(PortalId portal, Span<Point> points) {
+        return stabvis_scene_move_portal(get(), portal, detail::numbers(points), points.size());
+    }
+    Status set_portal_open(PortalId portal, bool open) { return stabvis_scene_set_portal_open(get(), portal, open); }
+    Status remove_portal(PortalId portal) { return stabvis_scene_remove_portal(get(), portal); }
+    Result<OccluderId> add_occluder(const stabvis_mesh &mesh) {
+        return detail::get<OccluderId>(stabvis_scene_add_occluder, get(), &mesh, nullptr);
+    }
+    Result<OccluderId> add_occluder(const stabvis_mesh &mesh, const Transform &transform) {
+        return detail::get<OccluderId>(stabvis_scene_add_occluder, get(), &mesh, transform.data());
+    }
+    Status move_occluder(OccluderId occluder, const Transform &transform) {
+        return stabvis_scene_move_occluder(get(), occluder, transform.data());
+    }
+    Status remove_occluder(OccluderId occluder) { return stabvis_scene_remove_occluder(get(), occluder); }
+
+  private:
+    template <class... Call> static Result<Scene> make(Call... call) {
+        return detail::get<Scene, stabvis_scene *>(call...);
+    }
+};
+
+/// What can be asked of a PVS, owned or lent.
+template <class Handle> class PvsQueries : public Handle {
+  public:
+    using Handle::Handle;
+    Result<uint32_t> cell_count() const { return detail::get<uint32_t>(stabvis_pvs_cell_count, this->get()); }
+    [[nodiscard]] bool sees(uint32_t a, uint32_t b) const { return stabvis_pvs_sees(this->get(), a, b); }
+    /// This allocates its vector. stabvis_pvs_row() does not.
+    Result<std::vector<uint32_t>> row(uint32_t cell) const {
+        return detail::list<uint32_t>(stabvis_pvs_row, this->get(), cell);
+    }
+    Result<std::vector<uint8_t>> save() const { return detail::list<uint8_t>(stabvis_pvs_save, this->get()); }
+};
+
+using PvsView = PvsQueries<detail::Borrower<stabvis_pvs>>;
+
+class Pvs : public PvsQueries<Owner<stabvis_pvs, stabvis_pvs_destroy>> {
+  public:
+    using PvsQueries::PvsQueries;
+    static Result<Pvs> load(const void *bytes, size_t size) {
+        return detail::get<Pvs, stabvis_pvs *>(stabvis_pvs_load, bytes, size);
+    }
+};
+
+class Control : public Owner<stabvis_control, stabvis_control_destroy> {
+  public:
+    using Owner::Owner;
+    static Result<Control> create() { return detail::get<Control, stabvis_control *>(stabvis_control_create); }
+    Status cancel() const { return stabvis_control_cancel(get()); }
+    Result<float> progress() const { return detail::get<float>(stabvis_control_progress, get()); }
+};
+
+class Traversal : public Owner<stabvis_traversal, stabvis_traversal_destroy> {
+  public:
+    using Owner::Owner;
+    Result<stabvis_sight> push(PortalId portal) { return detail::get<stabvis_sight>(stabvis_traversal_push, get(), portal); }
+    Status pop() { return stabvis_traversal_pop(get()); }
+    Result<CellId> cell() const { return detail::get<CellId>(stabvis_traversal_cell, get()); }
+};
+
+class Snapshot : public Owner<stabvis_snapshot, stabvis_snapshot_destroy> {
+  public:
+    using Owner::Owner;
+    /// The views last as long as the snapshot, so a temporary one gives none.
+    [[nodiscard]] SceneView scene() const & { return stabvis_snapshot_scene(get()); }
+    [[nodiscard]] PvsView pvs() const & { return stabvis_snapshot_pvs(get()); }
+    void scene() const && = delete;
+    void pvs() const && = delete;
+    Result<std::vector<uint32_t>> cells_through(PortalId portal, CellId from) const {
+        return detail::list<uint32_t>(stabvis_snapshot_cells_through, get(), portal, from);
+    }
+    Result<stabvis_sight> stab(CellId start, Span<PortalId> portals) const {
+        return detail::get<stabvis_sight>(stabvis_snapshot_stab, get(), start, portals.data(), portals.size());
+    }
+    Result<Traversal> traversal(CellId start) const {
+        return detail::get<Traversal, stabvis_traversal *>(stabvis_traversal_create, get(), start);
+    }
+};
+
+class Bake : public Owner<stabvis_bake, stabvis_bake_destroy> {
+  public:
+    using Owner::Owner;
+    static Result<Bake> create(const stabvis_scene *scene, const stabvis_bake_options &options = BakeOptions(),
+                               const stabvis_control *control = nullptr) {
+        return detail::get<Bake, stabvis_bake *>(stabvis_bake_create, scene, &options, control);
+    }
+    Result<Snapshot> snapshot() const { return detail::get<Snapshot, stabvis_snapshot *>(stabvis_bake_snapshot, get()); }
+    Result<Scene> begin_edit() const { return detail::get<Scene, stabvis_scene *>(stabvis_bake_begin_edit, get()); }
+    Result<std::vector<Change>> commit(const stabvis_scene *scene, const stabvis_control *control = nullptr) {
+        using Changes = Owner<stabvis_changes, stabvis_changes_destroy>;
+        auto changes = detail::get<Changes, stabvis_changes *>(stabvis_bake_commit, get(), scene, control);
+        if (!changes) {
+            return {changes.code(), {}};
+        }
+        return detail::list<Change>(stabvis_changes_list, changes->get());
+    }
+    Result<stabvis_stats> stats() const {
+        stabvis_stats stats{};
+        stats.size = sizeof stats;
+        const stabvis_status status = stabvis_bake_stats(get(), &stats);
+        return {status, stats};
+    }
+};
+
+class Locator : public Owner<stabvis_locator, stabvis_locator_destroy> {
+  public:
+    using Owner::Owner;
+    static Result<Locator> from_shapes(Span<stabvis_shape> shapes) {
+        return detail::get<Locator, stabvis_locator *>(stabvis_locator_from_shapes, shapes.data(), shapes.size());
+    }
+    static Result<Locator> from_tree(Span<stabvis_tree_node> nodes) {
+        return detail::get<Locator, stabvis_locator *>(stabvis_locator_from_tree, nodes.data(), nodes.size());
+    }
+    Result<uint32_t> locate(const Point &point) const {
+        return detail::get<uint32_t>(stabvis_locator_locate, get(), point.data());
+    }
+    /// The cells are written to the start of `buffer`, a vector or an array that is large enough.
+    template <class Buffer> Result<Span<uint32_t>> touching(const Point &low, const Point &high, Buffer &buffer) const {
+        size_t count = 0;
+        stabvis_status status =
+            stabvis_locator_touching(get(), low.data(), high.data(), std::data(buffer), std::size(buffer), &count);
+        if (status == STABVIS_OK && count > std::size(buffer)) {
+            uint32_t none = 0; // An empty vector is a null array, which only counts.
+            status = stabvis_locator_touching(get(), low.data(), high.data(), &none, 0, &count);
+        }
+        return {status, {std::data(buffer), status == STABVIS_OK ? count : 0}};
+    }
+};
+
+struct Camera : stabvis_camera {
+    Camera() : stabvis_camera() { size = sizeof(stabvis_camera); }
+    static Result<Camera> perspective(uint32_t cell, const Point &eye, const Point &forward, const Point &up,
+                                      double fov_y, double aspect) {
+        Camera camera;
+        const stabvis_status status =
+            stabvis_camera_perspective(&camera, cell, eye.data(), forward.data(), up.data(), fov_y, aspect);
+        return {status, camera};
+    }
+    static Result<Camera> from_matrix(uint32_t cell, const Point &eye, const std::array<double, 16> &rows) {
+        Camera camera;
+        const stabvis_status status = stabvis_camera_from_matrix(&camera, cell, eye.data(), rows.data());
+        return {status, camera};
+    }
+};
+
+class Viewer : public Owner<stabvis_viewer, stabvis_viewer_destroy> {
+  public:
+    using Owner::Owner;
+    static Result<Viewer> create(const stabvis_scene *scene, const stabvis_pvs *pvs) {
+        return detail::get<Viewer, stabvis_viewer *>(stabvis_viewer_create, scene, pvs);
+    }
+    static Result<Viewer> create(const Snapshot &snapshot) { return create(snapshot.scene(), snapshot.pvs()); }
+    Result<Viewer> clone() const { return detail::get<Viewer, stabvis_viewer *>(stabvis_viewer_clone, get()); }
+    Status update(const stabvis_scene *scene, const stabvis_pvs *pvs) { return stabvis_viewer_update(get(), scene, pvs); }
+    Status update(const Snapshot &snapshot) { return update(snapshot.scene(), snapshot.pvs()); }
+    Status set_door_shut(PortalId portal, bool shut) { return stabvis_viewer_set_door_shut(get(), portal, shut); }
+    Result<uint32_t> follow(uint32_t cell, const Point &from, const Point &to) const {
+        return detail::get<uint32_t>(stabvis_viewer_follow, get(), cell, from.data(), to.data());
+    }
+    /// The cells are lent until the next cull or update.
+    Result<Span<uint32_t>> cull(const stabvis_camera &camera) {
+        const uint32_t *cells = nullptr;
+        size_t count = 0;
+        const stabvis_status status = stabvis_viewer_cull(get(), &camera, &cells, &count);
+        return {status, {cells, count}};
+    }
+    [[nodiscard]] bool sees(uint32_t cell) const { return stabvis_viewer_sees(get(), cell); }
+    Status draw(const stabvis_draw &draw) const { return stabvis_viewer_draw(get(), &draw); }
+};
+
+} // namespace stabvis
+
+#endif
