@@ -1,0 +1,31 @@
+# Tests of the C and C++ headers, and of the libraries' symbols.
+set(CMAKE_C_STANDARD 99)
+set(CMAKE_CXX_STANDARD 17)
+set(CMAKE_C_EXTENSIONS OFF)
+set(CMAKE_CXX_EXTENSIONS OFF)
+
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS abi-1.txt)
+file(STRINGS abi-1.txt entries REGEX "^ENTRY")
+list(JOIN entries "\n" entries)
+file(CONFIGURE OUTPUT entries.inc CONTENT "${entries}\n")
+
+foreach(source IN ITEMS api.c refusals.c transversals.c readme.c nulls.cpp wrapper.cpp)
+    get_filename_component(name ${source} NAME_WE)
+    add_executable(stabvis_test_${name} ${source})
+    target_link_libraries(stabvis_test_${name} PRIVATE stabvis::stabvis $<$<BOOL:${UNIX}>:m>)
+    add_test(NAME ${name} COMMAND stabvis_test_${name})
+endforeach()
+target_compile_definitions(stabvis_test_api PRIVATE EXPECTED_VERSION="${stabvis_VERSION}")
+target_include_directories(stabvis_test_nulls PRIVATE "${CMAKE_CURRENT_BINARY_DIR}")
+if(NOT MSVC)
+    target_compile_options(stabvis_test_wrapper PRIVATE -fno-exceptions -fno-rtti)
+endif()
+
+if(CMAKE_EXECUTABLE_FORMAT STREQUAL ELF)
+    set(scope_static --extern-only)
+    set(scope_shared --dynamic)
+    foreach(kind IN ITEMS static shared)
+        add_test(NAME exports_${kind} COMMAND "${CMAKE_COMMAND}" "-DNM=${CMAKE_NM}" -DSCOPE=${scope_${kind}}
+            -DLIBRARY=$<TARGET_FILE:stabvis::${kind}> -P "${CMAKE_CURRENT_SOURCE_DIR}/exports.cmake")
+    endforeach()
+endif()

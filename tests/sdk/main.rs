@@ -1,0 +1,11 @@
+//! The run-time queries, and the C header against the library. `.ci/sdk` runs the C and C++ tests.
+
+mod abi;
+mod allocation;
+mod camera;
+mod following;
+#[path = "../common/rooms.rs"]
+mod rooms;
+#[path = "../common/shared.rs"]
+mod shared;
+mod tracing;
