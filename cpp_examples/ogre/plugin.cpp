@@ -80,7 +80,7 @@ class Manager final : public stabvis::CellSceneManager {
     std::vector<uint32_t> touched_ = std::vector<uint32_t>(1024);
 };
 
-class Factory final : public Ogre::SceneManagerFactory {
+class ManagerFactory final : public Ogre::SceneManagerFactory {
   public:
     Ogre::SceneManager *createInstance(const Ogre::String &name) override { return new Manager(name); }
     void destroyInstance(Ogre::SceneManager *manager) override { delete manager; }
@@ -102,7 +102,7 @@ class Plugin final : public Ogre::Plugin {
 
   private:
     Ogre::String name_ = "stabvis";
-    Factory factory_;
+    ManagerFactory factory_;
 };
 
 Plugin &plugin() {

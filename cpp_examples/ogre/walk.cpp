@@ -21,7 +21,7 @@ namespace {
 constexpr uint32_t width = 320;
 constexpr uint32_t height = 240;
 
-struct Pose {
+struct Viewpoint {
     Ogre::Vector3 eye;
     float heading; // In radians from the x axis.
 };
@@ -40,8 +40,8 @@ Ogre::Vector3 middle(const level::Box &box) {
 }
 
 // From room to room, turning all the while. One frame in each doorway has the eye in the portal's plane.
-std::vector<Pose> wander(const level::Level &level, uint32_t cell, size_t doorways) {
-    std::vector<Pose> path;
+std::vector<Viewpoint> wander(const level::Level &level, uint32_t cell, size_t doorways) {
+    std::vector<Viewpoint> path;
     std::vector<unsigned> visits(level.room_count());
     for (size_t step = 0; step < doorways; step++) {
         visits[cell]++;
@@ -81,9 +81,9 @@ class Studio {
         viewport_->setBackgroundColour(Ogre::ColourValue(0.1F, 0.1F, 0.12F));
     }
 
-    Tally compare(const char *title, const std::vector<Pose> &path) {
+    Tally compare(const char *title, const std::vector<Viewpoint> &path) {
         Tally tally;
-        for (const Pose &pose : path) {
+        for (const Viewpoint &pose : path) {
             aim(pose);
             const Frame off = draw(false);
             const Frame on = draw(true);
@@ -98,7 +98,7 @@ class Studio {
     }
 
     // The camera's view, then from above what is drawn for it with culling off and on.
-    void savePicture(const char *file, const Pose &pose, float level_size) {
+    void savePicture(const char *file, const Viewpoint &pose, float level_size) {
         aim(pose);
         std::vector<Frame> panels{draw(true)};
         Ogre::Camera *above = addCamera("above");
@@ -133,7 +133,7 @@ class Studio {
         return camera;
     }
 
-    void aim(const Pose &pose) {
+    void aim(const Viewpoint &pose) {
         const Ogre::Quaternion upright(Ogre::Degree(88), Ogre::Vector3::UNIT_X);
         const Ogre::Quaternion turn(Ogre::Radian(pose.heading) - Ogre::Degree(90), Ogre::Vector3::UNIT_Z);
         camera_->getParentSceneNode()->setPosition(pose.eye);
@@ -172,7 +172,7 @@ bool walk(stabvis::CellSceneManager &manager, const char *picture) {
     World world(manager);
     world.build(rooms, {});
     Studio studio(manager, viewer, locator);
-    const std::vector<Pose> path = wander(rooms, 26, 20);
+    const std::vector<Viewpoint> path = wander(rooms, 26, 20);
     bool good = passes(studio.compare("as generated:", path));
 
     // The edit: knock a doorway through every blank wall, and move every other pillar.
