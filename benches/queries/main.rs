@@ -90,7 +90,7 @@ fn camera_queries(scene: &Scene, pvs: &Pvs) {
         Viewer::new(scene, pvs).unwrap(),
         fastrand::Rng::with_seed(2),
     );
-    let [mut clipping, mut boxing] = [(); 2].map(|()| Traversal::new(scene));
+    let mut clipping = Traversal::new(scene);
     let mut cameras = Vec::new();
     while cameras.len() < 1000 {
         let cell = random.usize(..scene.cell_count());
@@ -127,7 +127,6 @@ fn camera_queries(scene: &Scene, pvs: &Pvs) {
         [
             &mut || total(&mut |cell, camera| viewer.cull(Some(cell), camera).unwrap().len()),
             &mut || total(&mut |cell, camera| clipping.by_clipping(cell, camera).len()),
-            &mut || total(&mut |cell, camera| boxing.by_rectangles(cell, camera).len()),
             &mut || total(&mut |cell, _| pvs.row(cell).map(black_box).count()),
         ],
     );
@@ -135,7 +134,6 @@ fn camera_queries(scene: &Scene, pvs: &Pvs) {
     let names = [
         "`Viewer::cull`",
         "Portal traversal, clipping polygons",
-        "Portal traversal, scissor rectangles",
         "The PVS row alone",
     ];
     for (name, (time, cells)) in names.into_iter().zip(results) {

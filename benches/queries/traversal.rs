@@ -1,6 +1,6 @@
-//! Two plain recursive portal traversals, with no PVS and no error bounds. Neither allocates once warm.
+//! A plain recursive portal traversal, with no PVS and no error bounds. Once warm it allocates nothing.
 
-use glam::{DVec2, DVec3};
+use glam::DVec3;
 use stabvis::{Camera, Scene};
 
 struct Exit {
@@ -18,7 +18,6 @@ pub struct Traversal {
 #[derive(Default)]
 struct State {
     eye: DVec3,
-    axes: [DVec3; 3],
     is_found: Vec<bool>,
     is_on_route: Vec<bool>,
     found: Vec<usize>,
@@ -89,19 +88,11 @@ impl Traversal {
     /// Narrows the frustum to each clipped portal, which gives just the cells that rays reach.
     pub fn by_clipping(&mut self, cell: usize, camera: &Camera) -> &[usize] {
         self.state.start(camera);
-        let [right, up, forward] = self.state.axes;
+        let [right, up, forward] = [camera.right, camera.up, camera.forward].map(DVec3::from);
         self.state
             .planes
             .extend([forward - right, forward + right, forward - up, forward + up]);
         self.state.clip_from(&self.exits, cell, 0);
-        &self.state.found
-    }
-
-    /// Narrows a rectangle on the screen to each portal's.
-    pub fn by_rectangles(&mut self, cell: usize, camera: &Camera) -> &[usize] {
-        self.state.start(camera);
-        self.state
-            .scissor_from(&self.exits, cell, [DVec2::NEG_ONE, DVec2::ONE]);
         &self.state.found
     }
 }
@@ -113,7 +104,6 @@ impl State {
             .for_each(|cell| self.is_found[cell] = false);
         self.planes.clear();
         self.eye = camera.eye.into();
-        self.axes = [camera.right, camera.up, camera.forward].map(DVec3::from);
     }
 
     fn enter(&mut self, cell: usize) {
@@ -166,29 +156,6 @@ impl State {
                     .extend(sides.map(|(a, b)| a.cross(b).normalize_or_zero()));
                 self.clip_from(exits, exit.beyond, end);
                 self.planes.truncate(end);
-            }
-        }
-        self.is_on_route[cell] = false;
-    }
-
-    fn scissor_from(&mut self, exits: &[Vec<Exit>], cell: usize, [low, high]: [DVec2; 2]) {
-        self.enter(cell);
-        let [right, up, forward] = self.axes;
-        for exit in &exits[cell] {
-            if self.load(exit) && self.clip(forward, 1e-3) {
-                let project = |&point: &DVec3| {
-                    DVec2::new(right.dot(point), up.dot(point)) / forward.dot(point)
-                };
-                let start = [DVec2::INFINITY, DVec2::NEG_INFINITY];
-                let [least, most] = self
-                    .polygon
-                    .iter()
-                    .map(project)
-                    .fold(start, |[a, b], p| [a.min(p), b.max(p)]);
-                let narrowed = [low.max(least), high.min(most)];
-                if narrowed[0].cmplt(narrowed[1]).all() {
-                    self.scissor_from(exits, exit.beyond, narrowed);
-                }
             }
         }
         self.is_on_route[cell] = false;

@@ -1,35 +1,12 @@
 //! The run-time queries of the C API allocate nothing.
-#![allow(unsafe_code, reason = "an allocator, and calls as C makes them")]
+#![allow(unsafe_code, reason = "calls as C makes them")]
 
-use std::alloc::{GlobalAlloc, Layout, System};
-use std::cell::Cell;
 use std::ptr::null_mut;
 
 use stabvis::{CellShape, Locator, Pvs, Viewer};
 
 use crate::rooms::{Level, ROOM, Triangles};
 use crate::tracing::baked;
-
-thread_local!(static ALLOCATIONS: Cell<usize> = const { Cell::new(0) });
-
-struct Counting;
-
-// SAFETY: it passes every call on to the system's allocator.
-unsafe impl GlobalAlloc for Counting {
-    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        ALLOCATIONS.set(ALLOCATIONS.get() + 1);
-        // SAFETY: the caller's promise.
-        unsafe { System.alloc(layout) }
-    }
-
-    unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
-        // SAFETY: the caller's promise.
-        unsafe { System.dealloc(pointer, layout) }
-    }
-}
-
-#[global_allocator]
-static COUNTING: Counting = Counting;
 
 type Point = [f64; 3];
 #[repr(C)]
@@ -106,14 +83,13 @@ fn queries_allocate_nothing() {
     let locator = Locator::from_shapes((0..100).map(|cell| (cell, shape(cell)))).unwrap();
     let mut viewer = Viewer::new(&scene, &pvs).unwrap().clone();
 
-    let before = ALLOCATIONS.get();
-    assert!(before > 0);
+    assert!(allocation_counter::measure(|| drop(viewer.clone())).count_total > 0);
     let (mut cells, mut count, mut camera) = (
         [0; 100],
         0,
         Camera(size_of::<Camera>() as u32, 0, [0.0; 14]),
     );
-    for number in 0..100 {
+    let query = |number: usize| {
         let (eye, mut cell, mut followed) = (place(number, 0.5), 0, 0);
         let statuses = [
             stabvis_locator_locate(&locator, &eye, &mut cell),
@@ -137,6 +113,7 @@ fn queries_allocate_nothing() {
             ([0; 7], number as u32, number as u32)
         );
         assert!(stabvis_viewer_sees(&viewer, 99) && stabvis_pvs_sees(&pvs, cell, u32::MAX));
-    }
-    assert_eq!(ALLOCATIONS.get(), before);
+    };
+    let allocations = allocation_counter::measure(|| (0..100).for_each(query));
+    assert_eq!(allocations.count_total, 0);
 }

@@ -148,7 +148,7 @@ fn real_maps() {
     let Some(folder) = shared::folder("real_maps") else {
         return;
     };
-    for name in ["dm4.prt", "e1m1.prt"] {
+    for name in ["dm4.prt", "lqdm11.prt", "spirit3t3.prt"] {
         let scene = PortalFile::parse(&shared::read(&folder.join("maps").join(name)), name)
             .unwrap()
             .into_scene();
