@@ -46,6 +46,7 @@ fn count(pairs: &[[u32; 2]], sees: impl Fn(u32, u32) -> bool) -> usize {
 }
 
 fn pair_lookups(pvs: &Pvs) {
+    let loaded = Pvs::from_bytes(&pvs.to_bytes()).unwrap();
     let (cells, mut random) = (pvs.cell_count(), fastrand::Rng::with_seed(1));
     let stride = cells.div_ceil(64);
     let mut matrix = vec![0u64; cells * stride];
@@ -63,17 +64,21 @@ fn pair_lookups(pvs: &Pvs) {
         15,
         [
             &mut || count(&pairs, raw),
+            &mut || count(&pairs, |a, b| loaded.sees(a as usize, b as usize)),
             &mut || count(&pairs, |a, b| pvs.sees(a as usize, b as usize)),
             &mut || count(&pairs, called),
+            &mut || count(&pairs, |a, b| c_function(&loaded, a, b)),
             &mut || count(&pairs, |a, b| c_function(pvs, a, b)),
         ],
     );
     println!("| Random pair | ns | Against the inlined matrix |\n|---|---|---|");
     let names = [
         "Raw bit matrix, inlined",
-        "`Pvs::sees`",
+        "`Pvs::sees`, loaded",
+        "`Pvs::sees`, of a snapshot",
         "Raw bit matrix, behind a call",
-        "`stabvis_pvs_sees`",
+        "`stabvis_pvs_sees`, loaded",
+        "`stabvis_pvs_sees`, of a snapshot",
     ];
     for (name, (time, answer)) in names.into_iter().zip(results) {
         assert_eq!(answer, results[0].1);
