@@ -4,9 +4,12 @@
 
 mod bake;
 mod bits;
+#[cfg(feature = "cxx")]
+mod bridge;
 mod chunked;
 mod error;
 mod exact;
+mod ffi;
 #[doc(hidden)]
 pub mod files;
 pub mod formats;
@@ -26,6 +29,7 @@ pub use bake::{
 pub use error::{Error, ErrorKind, Result};
 pub use pvs::Pvs;
 pub use pvs::locate::{CellShape, Locator, TreeChild, TreeNode};
+pub use pvs::viewer::{Camera, Viewer};
 pub use scene::{CellId, IDENTITY, Mesh, Occluder, OccluderId, Portal, PortalId, Scene, Transform};
 
 /// Runs the example of the manual.

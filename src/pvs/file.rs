@@ -38,7 +38,7 @@ impl Pvs {
     }
 
     /// Reads the contents of a `.pvs` file, and checks all of it. The memory that this takes grows
-    /// with the bytes given, whatever they claim.
+    /// with the bytes given, whatever they claim, but for a lookup table of at most 8 MB.
     pub fn from_bytes(bytes: &[u8]) -> Result<Self> {
         let (cells, mut sections) = open(bytes)?;
         let (mut rows, mut names) = (None, None);
@@ -167,7 +167,7 @@ fn read_rows(mut reader: Reader, cells: usize) -> Result<Pvs> {
     if pvs.pair_count() != 2 * mirrored + cells as u64 {
         return Err(damaged("a cell sees another that does not see it"));
     }
-    Ok(pvs)
+    Ok(pvs.flattened())
 }
 
 fn read_row(reader: &mut Reader, cells: usize, words: &mut Vec<[u64; 2]>) -> Result<Row> {

@@ -3,6 +3,7 @@
 mod file;
 pub(crate) mod locate;
 mod row;
+pub(crate) mod viewer;
 pub(crate) mod wire;
 
 use std::sync::Arc;
@@ -19,13 +20,34 @@ pub struct Pvs {
     pub(crate) rows: Chunked<Row>,
     /// One for each cell, or none at all.
     names: Arc<[String]>,
+    /// The rows again as one bit matrix, `stride` words each, or nothing. See [`Self::flattened`].
+    matrix: Arc<[u64]>,
+    stride: usize,
 }
+
+/// Their matrix takes 8 MB. Past that it would no longer stay in a cache.
+const MOST_FLAT_CELLS: usize = 1 << 13;
 
 impl Pvs {
     /// The rows must be symmetric and reflexive.
     pub(crate) fn from_rows(rows: Chunked<Row>) -> Self {
-        let names = Arc::default();
-        Self { rows, names }
+        Self {
+            rows,
+            ..Self::default()
+        }
+    }
+
+    /// Makes a lookup one load. For a result that is loaded once: a commit would pay for it each time.
+    fn flattened(mut self) -> Self {
+        if self.cell_count() <= MOST_FLAT_CELLS {
+            self.stride = self.cell_count().div_ceil(64);
+            let mut matrix = vec![0; self.cell_count() * self.stride];
+            for (cell, row) in self.rows.iter().enumerate() {
+                (row.words()).for_each(|(at, bits)| matrix[cell * self.stride + at] = bits);
+            }
+            self.matrix = matrix.into();
+        }
+        self
     }
 
     /// The same result with a name for each cell, in order. Names are saved with it, but play no
@@ -53,7 +75,13 @@ impl Pvs {
     /// Whether a sightline may join the two cells. A number out of range sees nothing.
     #[inline]
     pub fn sees(&self, a: usize, b: usize) -> bool {
-        self.rows.get(a).is_some_and(|row| row.contains(b))
+        if a.max(b) >= self.cell_count() {
+            return false;
+        }
+        match self.matrix.get(a * self.stride + b / 64) {
+            Some(bits) => bits >> (b % 64) & 1 == 1,
+            None => self.rows[a].contains(b),
+        }
     }
 
     /// The cells that `cell` sees, ascending.

@@ -1,5 +1,6 @@
 //! An immutable set of cells whose size grows with its members, not with the scene.
 
+use std::hint::select_unpredictable;
 use std::sync::Arc;
 
 /// A row may take this many words as a plain bit array, however few of them are in use.
@@ -57,7 +58,9 @@ impl Row {
     pub fn contains(&self, cell: usize) -> bool {
         let bits = if self.dense > 0 {
             let at = (cell / 64).wrapping_sub(self.first as usize);
-            self.words.get(at).copied().unwrap_or(0)
+            // A branch here is mispredicted often enough to double the time of a lookup.
+            let word = select_unpredictable(at < self.words.len(), self.words.get(at), None);
+            *word.unwrap_or(&0)
         } else {
             self.sparse_word(cell / 64)
         };

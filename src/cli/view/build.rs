@@ -1,7 +1,7 @@
 //! Takes three.js out of a crate that carries it, so that building needs no Node.js.
 //! Nothing else of that crate reaches the program.
 
-fn main() {
+pub fn main() {
     println!("cargo::rerun-if-changed=src/cli/view/build.rs");
     #[cfg(feature = "cli")]
     for (asset, name) in [
