@@ -3,7 +3,8 @@
 //! Cells are numbered along a space-filling curve, so only tiles near the diagonal are ever made.
 
 use std::sync::OnceLock;
-use std::sync::atomic::{AtomicU32, AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
+use std::sync::atomic::{AtomicU32, AtomicU64};
 
 use crate::bits::ones;
 
@@ -89,7 +90,8 @@ impl Matrix {
             false => word.fetch_and(!bit, Relaxed) & bit != 0,
         };
         if changed {
-            band.changes[row % SIDE].fetch_add(1, Relaxed);
+            // Whoever sees the new version must see the bit, or would never look again.
+            band.changes[row % SIDE].fetch_add(1, Release);
         }
         changed
     }
@@ -130,7 +132,7 @@ impl<'a> MatrixRow<'a> {
 
     /// Goes up whenever the row changes.
     pub fn version(self) -> u32 {
-        self.band.changes[self.row as usize].load(Relaxed)
+        self.band.changes[self.row as usize].load(Acquire)
     }
 
     /// (word number, bits) in ascending order; the words left out are zero.

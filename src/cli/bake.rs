@@ -116,8 +116,11 @@ fn bake(
         Some(cache) => cache
             .bake(&level.scene, &options)
             .map(|baked| (baked.pvs, baked.stats))?,
-        None => progress::bake(&level.scene, &options)
-            .map(|baked| (baked.pvs().clone(), baked.stats()))?,
+        None => {
+            // The program ends next, and freeing every witness would only delay that.
+            let baked = std::mem::ManuallyDrop::new(progress::bake(&level.scene, &options)?);
+            (baked.pvs().clone(), baked.stats())
+        }
     };
     let bytes = level.named(&pvs)?.to_bytes();
     output::write(path, |out| out.write_all(&bytes))?;

@@ -81,7 +81,7 @@ fn counts_and_draws_tangents() {
                 .iter()
                 .map(|[x, y, z]| format!("v {x} {y} {z}\n")),
         );
-        text += "f -8 -7 -5 -6\nf -4 -3 -1 -2\n";
+        text += "f -8 -7 -5 -6\nusemtl red\nf -4 -3 -1 -2\n";
     }
     let (output, drawing) = run(&text, "--polytopes input --json -o lines.obj");
     let counts: Value = serde_json::from_slice(&output.stdout).unwrap();

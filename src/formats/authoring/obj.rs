@@ -17,7 +17,9 @@ const UNNAMED: &str = "unnamed_object";
 pub fn obj_points(path: &Path) -> Result<Vec<Vec<[f64; 3]>>> {
     let bytes = files::read(path)?;
     let text = files::decode_text(&bytes);
-    let models = text.and_then(|text| parse(&geometry_only(&text, &Default::default())));
+    // A change of material would start another object.
+    let plain = |text: &str| text.replace("usemtl", "#");
+    let models = text.and_then(|text| parse(&geometry_only(&plain(&text), &Default::default())));
     let points = |model: &Model| model.mesh.positions.as_chunks().0.to_vec();
     Ok(models
         .map_err(|e| e.at(path.display()))?
