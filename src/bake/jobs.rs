@@ -29,11 +29,15 @@ impl Jobs for rayon::ThreadPool {
     }
 }
 
+/// Shares no cache line with its neighbours.
+#[repr(align(128))]
+struct Apart<T>(T);
+
 /// Threads, each with its own scratch space.
 pub(super) struct Crew<W> {
     /// `None` works on the caller's thread.
     jobs: Option<Arc<dyn Jobs>>,
-    workers: Vec<Mutex<W>>,
+    workers: Vec<Apart<Mutex<W>>>,
 }
 
 impl<W: Send> Crew<W> {
@@ -50,29 +54,36 @@ impl<W: Send> Crew<W> {
         let count = jobs
             .as_ref()
             .map_or(1, |jobs| jobs.workers().clamp(1, MAX_THREADS));
-        let workers = (0..count).map(|_| Mutex::new(worker())).collect();
+        let workers = (0..count).map(|_| Apart(Mutex::new(worker()))).collect();
         Ok(Self { jobs, workers })
     }
 
     pub fn workers(&mut self) -> impl Iterator<Item = &mut W> {
-        self.workers.iter_mut().map(Mutex::get_mut)
+        self.workers.iter_mut().map(|worker| worker.0.get_mut())
     }
 
-    /// Calls `work` for each number below `count`, roughly in order.
+    /// Calls `work` for each number below `count`.
+    ///
+    /// Neighbours share data and find the same pairs, so each thread starts on a stretch of its own,
+    /// and only then helps with the others.
     pub fn for_each(&self, count: usize, work: impl Fn(&mut W, usize) + Sync) {
-        let next = AtomicUsize::new(0);
-        // Neighbours share data, so each thread takes runs of them; short ones, to finish together.
-        let run = (count / (256 * self.workers.len())).max(1);
+        let tasks = self.workers.len().min(count).max(1);
+        let start = |stretch: usize| count * stretch / tasks;
+        let next: Vec<_> = (0..tasks)
+            .map(|stretch| Apart(AtomicUsize::new(start(stretch))))
+            .collect();
         let task = |number: usize| {
-            let mut worker = self.workers[number].lock();
-            while let start = next.fetch_add(run, Relaxed)
-                && start < count
-            {
-                (start..count.min(start + run)).for_each(|index| work(&mut worker, index));
+            let mut worker = self.workers[number].0.lock();
+            for stretch in (number..tasks).chain(0..number) {
+                while let index = next[stretch].0.fetch_add(1, Relaxed)
+                    && index < start(stretch + 1)
+                {
+                    work(&mut worker, index);
+                }
             }
         };
         match &self.jobs {
-            Some(jobs) if count > 1 => jobs.run(self.workers.len().min(count), &task),
+            Some(jobs) if count > 1 => jobs.run(tasks, &task),
             _ => task(0),
         }
     }

@@ -81,6 +81,14 @@ impl<'a> Proof<'a> {
         self.ends.map(|step| self.level.face(step.way))
     }
 
+    fn chain_faces(&self) -> SmallVec<[Face<'a>; 24]> {
+        self.chain
+            .steps
+            .iter()
+            .map(|step| self.level.face(step.way))
+            .collect()
+    }
+
     fn spend(&mut self, steps: u32) -> bool {
         let within = self.blockers.is_empty() || *self.budget >= steps;
         if !self.blockers.is_empty() {
@@ -154,12 +162,7 @@ impl<'a> Proof<'a> {
         if self.chain_folds() {
             return Some(Stab::Never);
         }
-        let faces: SmallVec<[Face; 24]> = self
-            .chain
-            .steps
-            .iter()
-            .map(|step| self.level.face(step.way))
-            .collect();
+        let faces = self.chain_faces();
         let mut sequence = Sequence {
             faces: &faces,
             origin: self.level.origin,
@@ -182,12 +185,7 @@ impl<'a> Proof<'a> {
         if !self.trace(start, Some(&guess)) || self.chain_folds() {
             return None;
         }
-        let faces: SmallVec<[Face; 24]> = self
-            .chain
-            .steps
-            .iter()
-            .map(|step| self.level.face(step.way))
-            .collect();
+        let faces = self.chain_faces();
         let mut sequence = Sequence {
             faces: &faces,
             origin: self.level.origin,

@@ -292,35 +292,41 @@ impl Routes {
         // Nodes past the bits of a set are never known to be passed, which only keeps more links.
         let bit = |node: u32| u128::from(node < 127) << (node % 128);
         let [before, after] = &mut self.passed;
-        let links = &mut self.links[start..];
-        for (sets, end) in [(&mut *before, 0), (&mut *after, self.goal)] {
-            sets.clear();
-            sets.resize(self.goal as usize + 1, NO_WAY);
-            sets[end as usize] = bit(end);
+        // Each link that goes may leave others on no route, and the search would branch on those.
+        loop {
+            let links = &mut self.links[start..];
+            for (sets, end) in [(&mut *before, 0), (&mut *after, self.goal)] {
+                sets.clear();
+                sets.resize(self.goal as usize + 1, NO_WAY);
+                sets[end as usize] = bit(end);
+            }
+            let pass_on = |sets: &mut [u128], from: u32, to: u32| {
+                let narrower = sets[to as usize] & (sets[from as usize] | bit(to));
+                std::mem::replace(&mut sets[to as usize], narrower) != narrower
+            };
+            while links.iter().fold(false, |again, l| {
+                again | pass_on(before, l.from, l.to) & (l.to < l.from)
+            }) {}
+            while links
+                .iter()
+                .rev()
+                .fold(false, |again, l| again | pass_on(after, l.to, l.from))
+            {}
+            let (mut count, mut lost) = (0, false);
+            for at in 0..links.len() {
+                let link = links[at];
+                let (before, after) = (before[link.from as usize], after[link.to as usize]);
+                let useful = (before != NO_WAY) & (after != NO_WAY) & (before & after == 0);
+                lost |= link.fixed & !useful;
+                links[count] = link;
+                count += usize::from(useful);
+            }
+            let dropped = links.len() - count;
+            self.links.truncate(start + count);
+            if lost || count == 0 || dropped == 0 {
+                return !lost && count > 0;
+            }
         }
-        let pass_on = |sets: &mut [u128], from: u32, to: u32| {
-            let narrower = sets[to as usize] & (sets[from as usize] | bit(to));
-            std::mem::replace(&mut sets[to as usize], narrower) != narrower
-        };
-        while links.iter().fold(false, |again, l| {
-            again | pass_on(before, l.from, l.to) & (l.to < l.from)
-        }) {}
-        while links
-            .iter()
-            .rev()
-            .fold(false, |again, l| again | pass_on(after, l.to, l.from))
-        {}
-        let (mut count, mut lost) = (0, false);
-        for at in 0..links.len() {
-            let link = links[at];
-            let (before, after) = (before[link.from as usize], after[link.to as usize]);
-            let useful = (before != NO_WAY) & (after != NO_WAY) & (before & after == 0);
-            lost |= link.fixed & !useful;
-            links[count] = link;
-            count += usize::from(useful);
-        }
-        self.links.truncate(start + count);
-        !lost && count > 0
     }
 
     /// Counts the links of each [`Choice`] in the top list.
