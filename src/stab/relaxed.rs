@@ -29,6 +29,8 @@ pub(crate) struct Frame {
     len: usize,
     vertices: usize,
     cuts: u32,
+    /// Few of the 32 facet bits are free.
+    crowded: bool,
     pub(super) scale: Scale,
 }
 
@@ -174,7 +176,15 @@ impl Relaxed {
             return Cut::Emptied;
         }
         // A cut within the slack of an earlier one is the same cut again.
-        let deep = lanes.negative(lanes.mul_add(slacks, lanes.splat(2.0), least));
+        let least = lanes.mul_add(slacks, lanes.splat(2.0), least);
+        // A long chain shaves its floor and ceiling at every portal. Those cuts must not use up the
+        // facets, or nothing would prune its routes; they are made later if a line shows the need.
+        let shallow = if self.frame.crowded && count > 1 {
+            0.01
+        } else {
+            0.0
+        };
+        let deep = lanes.negative(lanes.mul_add(most, lanes.splat(shallow), least));
         let mut waiting = deep & ((1 << count) - 1);
         let mut outcome = Cut::Unchanged;
         while waiting != 0 {
@@ -292,6 +302,7 @@ impl Relaxed {
             len: kept + count,
             vertices: first_new + count,
             cuts: cuts + 1,
+            crowded: taken.count_ones() >= 18,
             ..self.frame
         };
         true
