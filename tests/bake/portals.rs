@@ -233,6 +233,13 @@ fn generated_rooms_have_exact_witnesses() {
     confirm_witnesses(&bake(&Level::outdoors(8, 8, 6, 2).scene()));
 }
 
+/// A long chain once used up the polytope's facets on its floor, and then had no way to prune routes.
+#[test]
+fn long_views_over_open_ground_need_no_exact_arithmetic() {
+    let stats = bake(&Level::outdoors(150, 4, 40, 1).scene()).stats();
+    assert!(stats.exact_signs < stats.signs / 1000, "{stats:?}");
+}
+
 #[test]
 fn empty_scenes_bake() {
     assert_eq!(bake(&Scene::new()).pvs().pair_count(), 0);
