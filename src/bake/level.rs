@@ -242,11 +242,27 @@ impl Level {
         Some(gate.cells[passage as usize % 2])
     }
 
-    /// Whether no sightline takes these two ways in turn: it would graze both. See `docs/contract.md`.
+    /// Whether no sightline takes both ways: it would graze them. See `docs/contract.md`.
     #[inline]
-    pub fn folds(&self, way: Way, next: Way) -> bool {
+    pub fn folds(&self, way: Way, other: Way) -> bool {
         self.face(way)
-            .folds_back(self.face(next), self.clearance * FOLD_GAP)
+            .folds_back(self.face(other), self.clearance * FOLD_GAP)
+    }
+
+    /// The places of each two steps that fold, in order. Some may come twice.
+    pub fn folds_among(&self, steps: &[Step]) -> impl Iterator<Item = [usize; 2]> {
+        let centre = |step: &Step| self.face(step.way).polygon.bounds.centre();
+        let ends = steps.last().zip(steps.first());
+        let along = ends.map_or(DVec3::ZERO, |(last, first)| centre(last) - centre(first));
+        // Normals that fold sum to under 0.15 in length, so one is below this along any direction.
+        let slight = 0.1 * along.length();
+        (0..steps.len())
+            .filter(move |&a| self.face(steps[a].way).normal().dot(along) <= slight)
+            .flat_map(move |a| {
+                (0..steps.len())
+                    .filter(move |&b| self.folds(steps[a].way, steps[b].way))
+                    .map(move |b| [a.min(b), a.max(b)])
+            })
     }
 
     /// Holds every part of a sightline that passes through `cell`.

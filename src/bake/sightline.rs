@@ -1,6 +1,7 @@
 //! Lines with their cells and gates, and the pairs that rest on them.
 
 use std::cmp::Ordering;
+use std::ops::Range;
 
 use glam::DVec3;
 
@@ -133,7 +134,7 @@ pub(super) struct Judge {
 }
 
 /// The steps that some claim covers.
-pub(super) fn span(claims: &[Claim]) -> std::ops::Range<usize> {
+pub(super) fn span(claims: &[Claim]) -> Range<usize> {
     let first = claims.iter().map(|claim| claim.first as usize).min();
     let end = claims.iter().map(|claim| claim.last as usize + 1).max();
     first.unwrap_or(0)..end.unwrap_or(0)
@@ -153,7 +154,6 @@ impl Judge {
             let goes_on = passes && ends[at + 1] > at + 1 && {
                 let next = steps[at + 1].way;
                 line.order(level.face(way), level.face(next), tally).is_le()
-                    && !level.folds(way, next)
             };
             ends[at] = if goes_on {
                 ends[at + 1]
@@ -162,28 +162,32 @@ impl Judge {
             };
         }
         claims.retain(|claim| (claim.last as usize) < ends[claim.first as usize]);
+        for piece in pieces(ends, span(claims)) {
+            for fold in level.folds_among(&steps[piece.clone()]) {
+                let [first, last] = fold.map(|at| piece.start + at);
+                claims.retain(|claim| first < claim.first as usize || (claim.last as usize) < last);
+            }
+        }
         if level.occluders.is_empty() {
             return;
         }
         for layer in Layer::BOTH {
-            let covered = span(claims);
-            let mut start = covered.start;
-            while start < covered.end {
-                let end = ends[start].min(covered.end);
-                if end > start + 1 {
-                    block_claims(
-                        level,
-                        line,
-                        (start, &steps[start..end]),
-                        layer,
-                        claims,
-                        tally,
-                    );
-                }
-                start = end.max(start + 1);
+            for piece in pieces(ends, span(claims)) {
+                let steps = (piece.start, &steps[piece]);
+                block_claims(level, line, steps, layer, claims, tally);
             }
         }
     }
+}
+
+/// The runs of two or more steps that the line crosses in order.
+fn pieces(ends: &[usize], mut rest: Range<usize>) -> impl Iterator<Item = Range<usize>> {
+    std::iter::from_fn(move || {
+        let start = rest.next()?;
+        rest.start = ends[start].clamp(rest.start, rest.end);
+        Some(start..rest.start)
+    })
+    .filter(|piece| piece.len() > 1)
 }
 
 /// Drops the claims that an occluder blocks along `steps`, which the line crosses in order.

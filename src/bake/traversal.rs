@@ -154,10 +154,11 @@ impl Traversal {
         );
         faces.reverse();
         let tally = &mut Tally::default();
+        let gap = self.snapshot.clearance() * FOLD_GAP;
+        if faces.iter().any(|earlier| earlier.folds_back(face, gap)) {
+            return Stab::Never;
+        }
         if let [.., before, _] = faces[..] {
-            if before.folds_back(face, self.snapshot.clearance() * FOLD_GAP) {
-                return Stab::Never;
-            }
             let known = parent.and_then(|at| self.crossings[at].line);
             if let Some(line) =
                 known.filter(|line| line.obstacle([before, face].into_iter(), tally).is_none())
@@ -167,7 +168,6 @@ impl Traversal {
         }
         Sequence {
             faces: &faces,
-            origin: self.origin,
             tally,
         }
         .stab(&mut self.shaft, &mut self.set)

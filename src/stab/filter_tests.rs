@@ -139,10 +139,9 @@ fn no_filter_loses_a_line_that_is_barely_there() {
             assert!(shaft.charts().iter().any(&mut holds_the_line));
         }
         if sequences < 40 {
-            let (origin, tally) = (near.polygon.origin, &mut Tally::default());
+            let tally = &mut Tally::default();
             let found = Sequence {
                 faces: &faces,
-                origin,
                 tally,
             }
             .stab(&mut shaft, &mut Relaxed::new(Simd::choose(true)));

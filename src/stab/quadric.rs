@@ -1,5 +1,7 @@
 //! Finding a real line in a [`Relaxed`] set, or proving that its hull stays off the Plücker quadric.
 
+use smallvec::SmallVec;
+
 use super::polygon::{Block, Coordinates, Tolerance, direction, moment, side};
 use super::{Cut, Lanes, Pick, Relaxed, dispatch};
 use crate::exact::{Bounded, UNIT_ROUNDOFF, Vector};
@@ -66,6 +68,23 @@ impl Relaxed {
             }
             Pairs::Sag(..) => Pick::Unsure,
         }
+    }
+
+    /// Real lines from near the border of the set, without end or none at all. Unchecked.
+    pub fn outlying_lines(&self, mut random: fastrand::Rng) -> impl Iterator<Item = Coordinates> {
+        let mut sum = [0.0; 6];
+        let mut sides: [SmallVec<[&[f64]; 64]>; 2] = Default::default();
+        for point in self.points() {
+            (0..6).for_each(|k| sum[k] += point[k]);
+            sides[usize::from(side(point, point) > 0.0)].push(point);
+        }
+        // A little toward the centroid, since lines on the border graze.
+        let inward = 0.01 / self.points().len() as f64;
+        std::iter::from_fn(move || {
+            let ends = [random.choice(&sides[0])?, random.choice(&sides[1])?];
+            let [a, b] = ends.map(|end| blend(end, 1.0, &sum, inward));
+            Some(real_line_between(&a, &b))
+        })
     }
 
     #[inline(always)]

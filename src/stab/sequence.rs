@@ -39,10 +39,9 @@ pub(crate) fn enter_chart(
     open
 }
 
-/// A sequence of one or more faces, all relative to `origin`.
+/// A sequence of one or more faces, all relative to one origin.
 pub(crate) struct Sequence<'a, 'f> {
     pub faces: &'a [Face<'f>],
-    pub origin: DVec3,
     pub tally: &'a mut Tally,
 }
 
@@ -83,7 +82,7 @@ impl Sequence<'_, '_> {
     pub fn test(&mut self, guess: &Coordinates) -> Result<Line, Option<Constraint<'_>>> {
         let ends = [self.faces[0], self.faces[self.faces.len() - 1]];
         let place = Bounds::union(ends.map(|face| face.polygon.bounds));
-        let line = Line::near(guess, &place, self.origin).ok_or(None)?;
+        let line = Line::near(guess, &place, ends[0].polygon.origin).ok_or(None)?;
         line.obstacle(self.faces.iter().copied(), self.tally)
             .map_or(Ok(line), |constraint| Err(Some(constraint)))
     }

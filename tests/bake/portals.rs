@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use stabvis::{Bake, Control, ErrorKind, Scene};
+use stabvis::{Bake, Control, ErrorKind, Scene, Sight};
 
 use crate::integers::confirm_witnesses;
 use crate::rooms::{Level, rectangle};
@@ -176,6 +176,32 @@ fn many_portals_in_one_plane_are_no_maze() {
         );
         assert_eq!(bake.pvs().pair_count(), 40 + 2 * 400);
     }
+}
+
+/// Compilers round, so two portals in one wall lean a little, and a line along the wall may cross both.
+#[test]
+fn a_line_along_a_wall_does_not_cross_it_twice() {
+    let along_wall = |lean: f64| {
+        let leaning = |x: f64, rise: f64| {
+            vec![
+                [x, -rise, 0.0],
+                [x + 64.0, rise, 0.0],
+                [x + 64.0, rise, 64.0],
+                [x, -rise, 64.0],
+            ]
+        };
+        let mut out = leaning(0.0, -lean);
+        out.reverse();
+        let between = rectangle(0, 128.0, [-64.0, 0.0], [64.0, 64.0]);
+        corridor([out, between, leaning(256.0, lean)])
+    };
+    let rounded = along_wall(1e-9);
+    assert!(ends_see(&rounded, 0.0) && ends_see(&along_wall(0.01), 0.001));
+    let bake = bake(&rounded.scene());
+    assert!(!bake.pvs().sees(0, 3) && bake.pvs().sees(0, 2) && bake.pvs().sees(1, 3));
+    let portals: Vec<_> = bake.scene().portals().map(|(id, _)| id).collect();
+    let start = bake.scene().cell(0).unwrap();
+    assert_eq!(bake.snapshot().stab(start, &portals), Ok(Sight::Hidden));
 }
 
 #[test]

@@ -21,6 +21,9 @@ use prove::{Proof, Verdict};
 use routes::Routes;
 pub(super) use scope::{Opening, Scope};
 
+/// The lines that are followed beside each witness. More cost more than the proofs that they save.
+const NEIGHBOURS: usize = 4;
+
 /// A pair that is marked without a witness.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Doubt {
@@ -173,6 +176,7 @@ impl Searcher {
                 Verdict::Visible(line) => {
                     self.walker
                         .follow(level, marks, &line.coordinates, Some(&line));
+                    self.follow_neighbours(view, candidate);
                     // Only a chain too long to store leaves the pair unmarked.
                     return self.doubt(view, target, false);
                 }
@@ -182,6 +186,17 @@ impl Searcher {
         }
         if thin {
             self.doubt(view, target, false);
+        }
+    }
+
+    /// A set that held one new sightline often holds others, which go on to other cells.
+    fn follow_neighbours(&mut self, view: &View, Candidate { ends, .. }: Candidate) {
+        let Round { level, marks, .. } = view.round;
+        let [near, far] = ends.map(|step| u64::from(step.way.0));
+        let random = fastrand::Rng::with_seed(near << 32 | far);
+        for line in self.set.outlying_lines(random).take(NEIGHBOURS) {
+            self.walker.begin(view.home, ends[0]);
+            self.walker.follow(level, marks, &line, None);
         }
     }
 
@@ -196,7 +211,8 @@ impl Searcher {
         let target = ends[1].cell;
         let Self { shaft, routes, .. } = self;
         routes.obstacles.clear();
-        if !shaft.open(level.face(ends[0].way), level.face(ends[1].way)) {
+        let [near, far] = ends.map(|step| step.way);
+        if level.folds(near, far) || !shaft.open(level.face(near), level.face(far)) {
             return Verdict::Hidden;
         }
         let between = view.between(candidate);

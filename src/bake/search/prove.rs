@@ -81,12 +81,13 @@ impl<'a> Proof<'a> {
         self.ends.map(|step| self.level.face(step.way))
     }
 
-    fn chain_faces(&self) -> SmallVec<[Face<'a>; 24]> {
-        self.chain
-            .steps
-            .iter()
-            .map(|step| self.level.face(step.way))
-            .collect()
+    fn along_chain<T>(&mut self, ask: impl FnOnce(Sequence) -> T) -> T {
+        let steps = self.chain.steps.iter();
+        let faces: SmallVec<[Face; 24]> = steps.map(|step| self.level.face(step.way)).collect();
+        ask(Sequence {
+            faces: &faces,
+            tally: self.tally,
+        })
     }
 
     fn spend(&mut self, steps: u32) -> bool {
@@ -162,17 +163,12 @@ impl<'a> Proof<'a> {
         if self.chain_folds() {
             return Some(Stab::Never);
         }
-        let faces = self.chain_faces();
-        let mut sequence = Sequence {
-            faces: &faces,
-            origin: self.level.origin,
-            tally: self.tally,
-        };
-        let stop = || self.control.is_cancelled();
-        match set.as_relaxed() {
+        let control = self.control;
+        let stop = || control.is_cancelled();
+        self.along_chain(|mut sequence| match set.as_relaxed() {
             Some(_) => sequence.settle(set, stop),
             None => Some(sequence.settle_exactly(set, stop)),
-        }
+        })
     }
 
     /// Tries one line of the set. If it follows a route, that is left in the chain.
@@ -185,13 +181,7 @@ impl<'a> Proof<'a> {
         if !self.trace(start, Some(&guess)) || self.chain_folds() {
             return None;
         }
-        let faces = self.chain_faces();
-        let mut sequence = Sequence {
-            faces: &faces,
-            origin: self.level.origin,
-            tally: self.tally,
-        };
-        sequence.test(&guess).ok().map(Stab::By)
+        self.along_chain(|mut sequence| sequence.test(&guess).ok().map(Stab::By))
     }
 
     /// Prunes the routes and cuts the set until neither changes. False if either runs out.
@@ -269,10 +259,7 @@ impl<'a> Proof<'a> {
     }
 
     fn chain_folds(&self) -> bool {
-        self.chain
-            .steps
-            .windows(2)
-            .any(|pair| self.level.folds(pair[0].way, pair[1].way))
+        self.level.folds_among(&self.chain.steps).next().is_some()
     }
 
     /// Tries in turn the links of which every route takes one.
@@ -293,9 +280,7 @@ impl<'a> Proof<'a> {
             if set.narrow_to(self.level.face(link.step.way)) != Cut::Emptied {
                 let level = self.level;
                 let spent = |at: usize, other: &Link| {
-                    let adjacent = other.to == link.from || other.from == link.to;
-                    at < chosen && is_option(other)
-                        || adjacent && level.folds(link.step.way, other.step.way)
+                    at < chosen && is_option(other) || level.folds(link.step.way, other.step.way)
                 };
                 self.routes.push_fixing(list.clone(), chosen, spent);
                 go_on_if_hidden!(self.search(set, chart, list.end));

@@ -110,7 +110,7 @@ impl Routes {
         }
         if first == last {
             self.goal = 0;
-            return !level.folds(ends[0].way, ends[1].way);
+            return true;
         }
         self.visits[first as usize] = Visit {
             flood,
