@@ -5,7 +5,7 @@ mod rooms;
 
 use std::path::Path;
 
-use stabvis::files::replace;
+use stabvis::internal::files::replace;
 
 fn main() -> Result<(), Box<dyn std::error::Error>> {
     let arguments: Vec<String> = std::env::args().skip(1).collect();

@@ -10,18 +10,16 @@ mod chunked;
 mod error;
 mod exact;
 mod ffi;
-#[doc(hidden)]
-pub mod files;
+mod files;
 pub mod formats;
+#[doc(hidden)]
+pub mod internal;
 pub mod limits;
 mod pvs;
 mod scene;
 mod stab;
 pub mod transversal;
 
-#[cfg(feature = "cli")]
-#[doc(hidden)]
-pub use bake::explain;
 pub use bake::{
     Bake, Changes, Control, Jobs, Options, Reader, Rebake, Reuse, Sight, Snapshot, Stats,
     Traversal, Witness, polygons_see, rebake,

@@ -1,8 +1,8 @@
 //! BSPs. The input is a portal file, a zero byte, and then the BSP.
 #![no_main]
 
-use stabvis::formats::vis::{Distances, Map, Silenced, rebuild_hearing};
 use stabvis::formats::{Bsp, PortalFile};
+use stabvis::internal::vis::{Distances, Map, Silenced, rebuild_hearing};
 
 fn rewrite(bytes: &[u8]) -> Option<Vec<u8>> {
     let split = bytes.iter().position(|&byte| byte == 0)?;

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
+use stabvis::internal::files;
 use stabvis::{Options, Pvs, Result, Scene, Stats};
 
 use crate::cache::Cache;
@@ -72,14 +73,16 @@ pub fn distance(text: &str) -> Result<f64, &'static str> {
 pub fn run(args: &Args) -> Result<()> {
     let path = (args.output.clone()).unwrap_or_else(|| args.scene.path.with_extension("pvs"));
     let inputs = || -> Vec<PathBuf> { args.scene.inputs().collect() };
-    let taken = [inputs(), vec![path.clone()]].concat();
-    let open = || Cache::open(args.cache.as_deref(), taken.iter().map(PathBuf::as_path));
+    let open = || {
+        let taken = [inputs(), vec![path.clone()]].concat();
+        Cache::open(args.cache.as_deref(), taken.iter().map(PathBuf::as_path))
+    };
     if !args.watch {
         let start = Instant::now();
         let mut cache = args.cache.is_some().then(open).transpose()?;
         return bake(args, &path, cache.as_mut(), None, start);
     }
-    output::check(&path, inputs().iter().map(PathBuf::as_path))?;
+    args.scene.check_output(&path)?;
     let mut cache = open()?;
     loop {
         let watch = Watch::new(inputs());
@@ -109,8 +112,7 @@ fn bake(
     if watch.is_some_and(Watch::has_changed) {
         return Ok(());
     }
-    let inputs: Vec<PathBuf> = args.scene.inputs().collect();
-    output::check(path, inputs.iter().map(PathBuf::as_path))?;
+    args.scene.check_output(path)?;
     let options = args.options.options();
     let (pvs, stats) = match cache {
         Some(cache) => cache
@@ -123,6 +125,7 @@ fn bake(
         }
     };
     let bytes = level.named(&pvs)?.to_bytes();
+    files::check_size(bytes.len() as u64).map_err(|e| e.at(path.display()))?;
     output::write(path, |out| out.write_all(&bytes))?;
     let seconds = start.elapsed().as_secs_f64();
     console::print(summary(

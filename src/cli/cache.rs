@@ -2,7 +2,8 @@
 
 use std::path::Path;
 
-use stabvis::{Options, Rebake, Result, Reuse, Scene, files};
+use stabvis::internal::files;
+use stabvis::{Options, Rebake, Result, Reuse, Scene};
 
 use crate::{console, output, progress};
 

@@ -1,7 +1,7 @@
 //! `stabvis check`.
 
 use serde_json::json;
-use stabvis::formats::authoring::{Fault, Severity};
+use stabvis::internal::authoring::{Fault, Severity};
 use stabvis::{Error, ErrorKind, Options, Result};
 
 use crate::console;

@@ -3,8 +3,8 @@
 use std::path::PathBuf;
 
 use glam::DVec3;
-use stabvis::explain::{Route, Stop, crossings_of, nearest_routes};
-use stabvis::formats::authoring::{number_text, point_text};
+use stabvis::internal::authoring::{number_text, point_text};
+use stabvis::internal::explain::{Route, Stop, crossings_of, nearest_routes};
 use stabvis::{Error, ErrorKind, Pvs, Result, Witness};
 
 use crate::bake::OptionArgs;

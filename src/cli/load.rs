@@ -2,8 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-pub use stabvis::formats::authoring::Level;
-use stabvis::formats::authoring::{Severity, companions};
+pub use stabvis::internal::authoring::Level;
+use stabvis::internal::authoring::{Severity, companions};
 use stabvis::{Error, ErrorKind, Result};
 
 use crate::{console, output};

@@ -3,7 +3,8 @@
 use std::io::{self, BufWriter, Write};
 use std::path::Path;
 
-use stabvis::{Error, ErrorKind, Result, files};
+use stabvis::internal::files;
+use stabvis::{Error, ErrorKind, Result};
 
 use crate::interrupt::{CONTROL, WRITING};
 

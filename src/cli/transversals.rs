@@ -5,9 +5,10 @@ use std::path::{Path, PathBuf};
 
 use rayon::prelude::*;
 use serde_json::json;
+use stabvis::Result;
 use stabvis::formats::parse_segments;
+use stabvis::internal::files;
 use stabvis::transversal::{Enumeration, Line, lines_tangent_to_polytopes, lines_through_segments};
-use stabvis::{Result, files};
 
 use crate::{console, output};
 
@@ -79,7 +80,7 @@ fn transversals(bytes: &[u8]) -> Result<Outcome> {
 }
 
 fn tangents(path: &Path) -> Result<Outcome> {
-    let objects = stabvis::formats::authoring::obj_points(path)?;
+    let objects = stabvis::internal::authoring::obj_points(path)?;
     let polytopes: Vec<&[[f64; 3]]> = objects.iter().map(Vec::as_slice).collect();
     let corners = polytopes
         .iter()

@@ -3,7 +3,7 @@
 use std::process::ExitCode;
 
 use stabvis::Result;
-use stabvis::formats::vis::{Hole, Verdict};
+use stabvis::internal::vis::{Hole, Verdict};
 
 use crate::interrupt::CONTROL;
 use crate::vis::input::MapArgs;

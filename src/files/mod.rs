@@ -1,10 +1,10 @@
-//! Reading and replacing whole files. Public only for the `stabvis` program: not a stable API.
+//! Reading and replacing whole files.
 
 mod replace;
 mod text;
 
 use std::fs::File;
-use std::io::Read;
+use std::io::{self, Read};
 use std::path::Path;
 
 pub use replace::{check_writable, replace};
@@ -13,25 +13,49 @@ pub use text::decode_text;
 use crate::limits::MAX_FILE_BYTES;
 use crate::{Error, ErrorKind, Result};
 
+const START_BYTES: u64 = 1 << 16;
+
 /// The bytes of a file of at most [`MAX_FILE_BYTES`].
 pub fn read(path: &Path) -> Result<Vec<u8>> {
-    let refused = |error| {
-        let message = format!("cannot be read: {error}; check the path and its permissions");
-        Error::new(ErrorKind::Io, message).at(path.display())
-    };
-    let check = |size| check_size(size).map_err(|e| e.at(path.display()));
-    let file = File::open(path).map_err(refused)?;
-    let size = file.metadata().map_err(refused)?.len();
-    check(size)?;
-    let mut bytes = Vec::with_capacity(size as usize);
-    // A pipe does not tell its size beforehand.
-    let mut limited = file.take(MAX_FILE_BYTES + 1);
-    limited.read_to_end(&mut bytes).map_err(refused)?;
-    check(bytes.len() as u64)?;
-    Ok(bytes)
+    read_checking(path, |_| Ok(()))
 }
 
-pub(crate) fn check_size(size: u64) -> Result<()> {
+/// As [`read`], but `check_start` may refuse a large file by its first bytes, before the rest is read.
+pub(crate) fn read_checking(
+    path: &Path,
+    check_start: impl FnOnce(&[u8]) -> Result<()>,
+) -> Result<Vec<u8>> {
+    let read = || {
+        let file = File::open(path).map_err(unreadable)?;
+        let size = file.metadata().map_err(unreadable)?.len();
+        check_size(size)?;
+        // A pipe does not tell its size beforehand.
+        let (mut file, mut bytes) = (file.take(MAX_FILE_BYTES + 1), Vec::new());
+        let mut start = file.by_ref().take(START_BYTES);
+        start.read_to_end(&mut bytes).map_err(unreadable)?;
+        if start.limit() == 0 {
+            check_start(&bytes)?;
+        }
+        bytes
+            .try_reserve_exact(size.saturating_sub(START_BYTES) as usize)
+            .map_err(|error| unreadable(error.into()))?;
+        file.read_to_end(&mut bytes).map_err(unreadable)?;
+        check_size(bytes.len() as u64)?;
+        Ok(bytes)
+    };
+    read().map_err(|e: Error| e.at(path.display()))
+}
+
+fn unreadable(error: io::Error) -> Error {
+    let remedy = match error.kind() {
+        io::ErrorKind::OutOfMemory => "allow the program more, or split the level",
+        _ => "check the path and its permissions",
+    };
+    Error::new(ErrorKind::Io, format!("cannot be read: {error}; {remedy}"))
+}
+
+/// Refuses a file of more than [`MAX_FILE_BYTES`].
+pub fn check_size(size: u64) -> Result<()> {
     if size <= MAX_FILE_BYTES {
         return Ok(());
     }

@@ -68,8 +68,12 @@ impl<'a> Mesh<'a> {
         }
     }
 
+    pub(crate) fn triangle_count(&self) -> usize {
+        self.indices.len() / 3
+    }
+
     fn check_layout(&self) -> Result<()> {
-        limits::check_count(self.indices.len() / 3, MAX_TRIANGLES, "triangles")?;
+        limits::check_count(self.triangle_count(), MAX_TRIANGLES, "triangles")?;
         let size = if self.wide { 24 } else { 12 };
         let last = self.count.saturating_sub(1).saturating_mul(self.stride);
         let fault = if !self.indices.len().is_multiple_of(3) {

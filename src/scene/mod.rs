@@ -178,11 +178,13 @@ impl Scene {
 
     /// Adds triangles that are opaque from both sides. The scene keeps its own copy of them.
     pub fn add_occluder(&mut self, mesh: Mesh<'_>, transform: &Transform) -> Result<OccluderId> {
-        let read = || Occluder::new(mesh.triangles()?, transform);
+        let count = self.triangle_count + mesh.triangle_count();
+        let read = || {
+            check_count(count, MAX_TRIANGLES, "triangles")?;
+            Occluder::new(mesh.triangles()?, transform)
+        };
         let number = self.occluders.next_index();
         let occluder = read().map_err(|e| e.at(format_args!("occluder {number}")))?;
-        let count = self.triangle_count + occluder.local.len();
-        check_count(count, MAX_TRIANGLES, "triangles")?;
         self.triangle_count = count;
         Ok(OccluderId(self.occluders.insert(occluder)))
     }

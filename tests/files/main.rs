@@ -1,5 +1,7 @@
 //! Files in and out, and the program.
 
+#[cfg(all(feature = "cli", target_os = "linux"))]
+mod limits;
 mod portal_files;
 #[cfg(feature = "cli")]
 mod program;

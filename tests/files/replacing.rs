@@ -1,6 +1,6 @@
 use std::{fs, io};
 
-use stabvis::files::replace;
+use stabvis::internal::files::replace;
 
 use crate::{assert_mentions, names_in};
 

@@ -213,8 +213,8 @@ fn a_level_at_any_angle_and_scale_has_the_same_portals() {
             .as_dvec3()
             .into();
     }
-    let level =
-        stabvis::formats::authoring::Level::read(&model.folder().path("level.obj"), false).unwrap();
+    let level = stabvis::internal::authoring::Level::read(&model.folder().path("level.obj"), false)
+        .unwrap();
     let pairs = |scene: &stabvis::Scene| {
         let cells = scene
             .portals()

@@ -1,8 +1,8 @@
 //! `stabvis explain`.
 
 use glam::DVec3;
-use stabvis::explain::{Stop, nearest_routes};
 use stabvis::formats::PortalFile;
+use stabvis::internal::explain::{Stop, nearest_routes};
 
 use crate::model::Model;
 use crate::{assert_mentions, bake, shared};

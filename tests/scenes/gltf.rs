@@ -1,7 +1,7 @@
 //! What glTF can say that OBJ cannot, and damaged files.
 
 use serde_json::{Value, json};
-use stabvis::formats::authoring::Level;
+use stabvis::internal::authoring::Level;
 
 use crate::model::{block, fans};
 use crate::program::Folder;

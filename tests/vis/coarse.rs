@@ -2,7 +2,7 @@
 
 use glam::DVec3;
 use stabvis::formats::PortalFile;
-use stabvis::formats::vis::coarse_pvs;
+use stabvis::internal::vis::coarse_pvs;
 use stabvis::{Bake, Control, Options, Pvs, Scene};
 
 use crate::compiler::{Flavour, Plan};

@@ -3,8 +3,8 @@
 use std::ops::Range;
 use std::path::Path;
 
-use stabvis::formats::vis::{Distances, Map, Silenced};
 use stabvis::formats::{Bsp, PortalFile};
+use stabvis::internal::vis::{Distances, Map, Silenced};
 
 use crate::folder::Folder;
 use crate::lumps;

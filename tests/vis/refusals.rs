@@ -1,7 +1,7 @@
 //! Bad input gets its cause and its remedy, and the BSP stays as it was.
 
-use stabvis::formats::vis::{Distances, Map, Silenced, rebuild_hearing};
 use stabvis::formats::{Bsp, PortalFile};
+use stabvis::internal::vis::{Distances, Map, Silenced, rebuild_hearing};
 use stabvis::{Result, Scene};
 
 use crate::compiler::{FLAVOURS, Flavour, Plan};

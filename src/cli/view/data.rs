@@ -4,7 +4,7 @@ use std::io::Write;
 
 use glam::DVec3;
 use rustc_hash::FxHashMap;
-use stabvis::explain::crossings_of;
+use stabvis::internal::explain::crossings_of;
 use stabvis::{Bake, Pvs, Scene};
 
 use super::sightlines;

@@ -2,9 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use stabvis::formats::vis::{Distances, Map};
 use stabvis::formats::{Bsp, PortalFile};
-use stabvis::{Error, ErrorKind, Result, Scene, files};
+use stabvis::internal::files;
+use stabvis::internal::vis::{Distances, Map};
+use stabvis::{Error, ErrorKind, Result, Scene};
 
 use crate::bake::{OptionArgs, distance};
 

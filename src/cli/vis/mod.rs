@@ -8,8 +8,9 @@ use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use stabvis::formats::Bsp;
-use stabvis::formats::vis::{Map, Silenced, coarse_pvs, rebuild_hearing};
-use stabvis::{Error, ErrorKind, Result, files};
+use stabvis::internal::files;
+use stabvis::internal::vis::{Map, Silenced, coarse_pvs, rebuild_hearing};
+use stabvis::{Error, ErrorKind, Result};
 
 use crate::cache::Cache;
 use crate::{console, output, progress};

@@ -1,7 +1,5 @@
 //! Levels as designers know them: with names, shapes and faults, from any scene format.
-//! Public only for the `stabvis` program: not a stable API.
 
-mod accessor;
 mod assemble;
 mod faults;
 mod gltf;

@@ -1,5 +1,6 @@
 //! Objects from Wavefront OBJ files.
 
+use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 
 use glam::DVec3;
@@ -8,6 +9,7 @@ use tobj::{LoadError, LoadOptions, Model};
 
 use super::marks::{Object, Role};
 use super::{Fault, Severity, beside};
+use crate::limits::{MAX_TRIANGLES, check_count};
 use crate::{Error, ErrorKind, Result, files};
 
 /// What `tobj` calls the faces before any `o` or `g` line.
@@ -16,7 +18,7 @@ const UNNAMED: &str = "unnamed_object";
 /// The corners of the faces of each object or group, even where two have one name.
 pub fn obj_points(path: &Path) -> Result<Vec<Vec<[f64; 3]>>> {
     let bytes = files::read(path)?;
-    let text = files::decode_text(&bytes);
+    let text = decode(&bytes);
     // A change of material would start another object.
     let plain = |text: &str| text.replace("usemtl", "#");
     let models = text.and_then(|text| parse(&geometry_only(&plain(&text), &Default::default())));
@@ -31,7 +33,7 @@ pub fn obj_points(path: &Path) -> Result<Vec<Vec<[f64; 3]>>> {
 /// Faces with the same name are one object, wherever they stand in the file.
 pub(super) fn read(path: &Path, faults: &mut Vec<Fault>) -> Result<Vec<Object>> {
     let bytes = files::read(path)?;
-    let text = files::decode_text(&bytes).map_err(|e| e.at(path.display()))?;
+    let text = decode(&bytes).map_err(|e| e.at(path.display()))?;
     let clear = clear_materials(path, &text, faults);
     let (mut objects, mut numbers) = (Vec::new(), FxHashMap::default());
     let models = parse(&geometry_only(&text, &clear)).map_err(|e| e.at(path.display()))?;
@@ -66,6 +68,31 @@ pub(super) fn companions(path: &Path) -> Vec<PathBuf> {
     libraries(path, &files::decode_text(&bytes).unwrap_or_default())
 }
 
+/// The text, unless it has too many triangles: parsing them would take many times its size.
+fn decode(bytes: &[u8]) -> Result<Cow<'_, str>> {
+    let text = files::decode_text(bytes)?;
+    // A triangle takes at least a digit and a space.
+    if text.len() > 2 * MAX_TRIANGLES {
+        let faces = statements(&text).filter(|&(keyword, _)| keyword == "f");
+        let triangles = faces.map(|(_, corners)| words(corners).count().saturating_sub(2));
+        check_count(triangles.sum(), MAX_TRIANGLES, "triangles")?;
+    }
+    Ok(text)
+}
+
+/// The rest of each line that has a rare `keyword`. Much faster than going through [`statements`].
+fn arguments_of<'a>(text: &'a str, keyword: &'a str) -> impl Iterator<Item = &'a str> {
+    let mut unread = text;
+    std::iter::from_fn(move || {
+        let at = unread.find(keyword)?;
+        let start = unread[..at].rfind('\n').map_or(0, |end| end + 1);
+        let line;
+        (line, unread) = (unread[start..].split_once('\n')).unwrap_or((&unread[start..], ""));
+        statements(line).next()
+    })
+    .filter_map(move |(found, rest)| (found == keyword).then_some(rest))
+}
+
 /// Each line's keyword and the rest of it.
 fn statements(text: &str) -> impl Iterator<Item = (&str, &str)> {
     text.lines().map(str::trim).map(|line| {
@@ -80,11 +107,11 @@ fn words(text: &str) -> impl Iterator<Item = &str> {
 
 /// A `mtllib` line may name several files, or one with spaces in its name.
 fn libraries(path: &Path, text: &str) -> Vec<PathBuf> {
-    let lines = statements(text).filter(|&(keyword, _)| keyword == "mtllib");
-    let names = lines.flat_map(|(_, names)| match beside(path, names).is_file() {
-        true => vec![names],
-        false => words(names).collect(),
-    });
+    let names =
+        arguments_of(text, "mtllib").flat_map(|names| match beside(path, names).is_file() {
+            true => vec![names],
+            false => words(names).collect(),
+        });
     names.map(|name| beside(path, name)).collect()
 }
 
@@ -100,9 +127,8 @@ fn clear_materials(path: &Path, text: &str, faults: &mut Vec<Fault>) -> FxHashSe
         }
     }
     // Blender has these two names for no material.
-    let mut used = statements(text)
-        .filter(|&(keyword, name)| keyword == "usemtl" && !matches!(name, "None" | "(null)"));
-    if let Some((_, name)) = used.find(|(_, name)| !materials.contains_key(*name)) {
+    let mut used = arguments_of(text, "usemtl").filter(|&name| !matches!(name, "None" | "(null)"));
+    if let Some(name) = used.find(|&name| !materials.contains_key(name)) {
         let text = format!(
             "uses the material {name:?}, which no .mtl file defines{causes}; such materials count as opaque, so supply the file if any is not"
         );

@@ -21,19 +21,14 @@ use std::fmt::Display;
 use std::path::Path;
 
 use crate::{Error, ErrorKind, IDENTITY, Mesh, OccluderId, Result, Scene, files};
+pub use ambient::Silenced;
 use container::Container;
+pub use distance::Distances;
+pub use holes::{Hole, Verdict};
 use layout::{Family, Layout, Lump};
+pub use map::{Map, rebuild_hearing};
 use records::Table;
-
-/// What `stabvis vis` and `stabvis verify` are made of. Public only for the program: not a stable API.
-pub mod vis {
-    pub use super::ambient::Silenced;
-    pub use super::distance::Distances;
-    pub use super::holes::{Hole, Verdict};
-    pub use super::map::{Map, rebuild_hearing};
-    pub use super::rows::Rows;
-    pub use crate::bake::coarse_pvs;
-}
+pub use rows::Rows;
 
 /// A compiled map. Its family is found from the contents.
 #[derive(Clone)]

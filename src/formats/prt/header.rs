@@ -1,5 +1,6 @@
 //! Which dialect a portal file is in, and what it says that it holds.
 
+use crate::files::decode_text;
 use crate::formats::tokens::{Tokens, quoted};
 use crate::limits::{MAX_CELLS, MAX_PORTALS};
 use crate::{Error, ErrorKind, Result};
@@ -58,6 +59,14 @@ impl Header {
             leafs,
             faces,
         })
+    }
+}
+
+/// Refuses the start of a file if its header is past a limit. Other faults may come of the cut.
+pub(super) fn check_counts(start: &[u8]) -> Result<()> {
+    match decode_text(start).and_then(|text| Header::read(&mut Tokens::new(&text))) {
+        Err(error) if error.kind() == ErrorKind::TooLarge => Err(error),
+        _ => Ok(()),
     }
 }
 

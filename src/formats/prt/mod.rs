@@ -23,7 +23,6 @@ use header::Header;
 /// # Ok::<(), stabvis::Error>(())
 /// ```
 #[derive(Clone, Debug)]
-#[allow(dead_code, reason = "writing a BSP needs more than the scene")]
 pub struct PortalFile {
     scene: Scene,
     pub(crate) dialect: Dialect,
@@ -42,7 +41,8 @@ impl PortalFile {
                          compilers write none then. Seal the leak and compile the map again";
             return Err(Error::new(ErrorKind::Io, cause).at(path.display()));
         }
-        Self::parse(&files::read(path)?, &path.display().to_string())
+        let bytes = files::read_checking(path, header::check_counts)?;
+        Self::parse(&bytes, &path.display().to_string())
     }
 
     /// Reads a file's contents. Errors call it `name`.

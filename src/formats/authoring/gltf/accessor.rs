@@ -2,7 +2,7 @@
 
 use gltf::accessor::{Accessor, DataType, Item, Iter};
 
-use super::gltf::refusal;
+use super::refusal;
 use crate::Result;
 use crate::limits::{MAX_TRIANGLES, check_count};
 

@@ -1,0 +1,24 @@
+//! What the `stabvis` program needs beyond the library's API. Any release may change it.
+
+/// Levels with names, shapes and faults, from any scene format.
+#[cfg(feature = "cli")]
+pub mod authoring {
+    pub use crate::formats::authoring::*;
+}
+
+/// Why one cell sees another, or does not.
+#[cfg(feature = "cli")]
+pub mod explain {
+    pub use crate::bake::explain::*;
+}
+
+/// Reading and replacing whole files.
+pub mod files {
+    pub use crate::files::{check_size, check_writable, decode_text, read, replace};
+}
+
+/// What `stabvis vis` and `stabvis verify` are made of.
+pub mod vis {
+    pub use crate::bake::coarse_pvs;
+    pub use crate::formats::bsp::{Distances, Hole, Map, Rows, Silenced, Verdict, rebuild_hearing};
+}

@@ -1,0 +1,122 @@
+//! Input just past each limit, given to a program that has too little memory to take it in.
+
+use std::fs::File;
+use std::path::Path;
+use std::process::{Command, Output};
+
+use serde_json::json;
+use stabvis::limits::*;
+
+use crate::{BEND, assert_mentions, names_in};
+
+/// Of address space. A level at any limit on a count needs several times this.
+const CAP_MB: usize = 128;
+
+fn bake_under_cap(folder: &Path, megabytes: usize, arguments: &str) -> Output {
+    let line = format!(
+        "ulimit -v {}; exec \"$0\" bake --threads 1 {arguments}",
+        megabytes << 10
+    );
+    Command::new("sh")
+        .args(["-c", &line, env!("CARGO_BIN_EXE_stabvis")])
+        // Else glibc sets 64 MB of addresses aside for each thread.
+        .env("MALLOC_ARENA_MAX", "1")
+        .current_dir(folder)
+        .output()
+        .unwrap()
+}
+
+/// The file has `text`, then zeros up to `size`. A model is given as occluders.
+#[track_caller]
+fn assert_refused(name: &str, text: &str, size: u64, parts: &[&str]) {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join(name);
+    std::fs::write(folder.path().join("bend.prt"), BEND).unwrap();
+    std::fs::write(&path, text).unwrap();
+    let file = File::options().write(true).open(&path).unwrap();
+    file.set_len(size.max(text.len() as u64)).unwrap();
+    let arguments = match name.ends_with(".obj") || name.ends_with(".gltf") {
+        true => format!("bend.prt --occluders {name}"),
+        false => name.into(),
+    };
+    let before = names_in(folder.path());
+    let output = bake_under_cap(folder.path(), CAP_MB + (text.len() >> 20), &arguments);
+    let message = String::from_utf8_lossy(&output.stderr);
+    assert_eq!(output.status.code(), Some(1), "{message}");
+    assert_mentions(&message, &[name]);
+    assert_mentions(&message, parts);
+    assert_eq!(names_in(folder.path()), before);
+}
+
+#[track_caller]
+fn assert_one_too_many(name: &str, text: &str, size: u64, limit: usize) {
+    let parts = [format!("{} ", limit + 1), format!("limit of {limit};")];
+    assert_refused(name, text, size, &[&parts[0], &parts[1]]);
+}
+
+#[test]
+fn a_small_level_bakes_under_the_cap() {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("bend.prt"), BEND).unwrap();
+    let output = bake_under_cap(folder.path(), CAP_MB, "bend.prt");
+    assert!(output.status.success(), "{output:?}");
+}
+
+#[test]
+fn a_portal_file_is_refused_by_its_header() {
+    let portals = "3 0 1 (0 0 0) (0 8 0) (0 0 8)\n".repeat(5000);
+    let file = |cells, count| format!("PRT1\n{cells}\n{count}\n{portals}");
+    assert_one_too_many("a.prt", &file(MAX_CELLS + 1, 5000), 1 << 30, MAX_CELLS);
+    assert_one_too_many("a.prt", &file(2, MAX_PORTALS + 1), 1 << 30, MAX_PORTALS);
+    assert_refused("a.prt", &file(2, MAX_PORTALS), 1 << 30, &["out of memory"]);
+}
+
+#[test]
+fn a_portal_is_refused_by_its_points() {
+    let count = MAX_PORTAL_POINTS + 1;
+    let many = format!("PRT1\n2\n1\n{count} 0 1 {}", "(0 0 0) ".repeat(count));
+    assert_one_too_many("a.prt", &many, 0, MAX_PORTAL_POINTS);
+    let beyond = MAX_COORDINATE.next_up();
+    let far = format!("PRT1\n2\n1\n3 0 1 (0 0 0) (0 8 0) (0 0 -{beyond})");
+    assert_refused("a.prt", &far, 0, &["line 4", "beyond the limit of 1e8"]);
+}
+
+#[test]
+fn a_proc_file_is_refused_by_its_counts() {
+    let file = |areas, portals, points| {
+        format!("mapProcFile003\ninterAreaPortals {{ {areas} {portals} {points} 0 1")
+    };
+    assert_one_too_many("a.proc", &file(MAX_CELLS + 1, 1, 3), 0, MAX_CELLS);
+    assert_one_too_many("a.proc", &file(2, MAX_PORTALS + 1, 3), 0, MAX_PORTALS);
+    let many = file(2, 1, MAX_PORTAL_POINTS + 1);
+    assert_one_too_many("a.proc", &many, 0, MAX_PORTAL_POINTS);
+}
+
+#[test]
+fn too_many_triangles_are_refused_before_any_is_made() {
+    let fan = format!("f{}\n", " 1".repeat(1024 + 2));
+    let obj = format!("v 0 0 0\n{}f 1 1 1\n", fan.repeat(MAX_TRIANGLES / 1024));
+    assert_one_too_many("a.obj", &obj, 0, MAX_TRIANGLES);
+
+    let points = |count: usize| json!({ "bufferView": 0, "count": count, "componentType": 5126, "type": "VEC3", "min": [0, 0, 0], "max": [0, 0, 0] });
+    let mesh =
+        |accessor: usize| json!({ "primitives": [{ "attributes": { "POSITION": accessor } }] });
+    let instanced = json!({ "mesh": 0, "extensions": { "EXT_mesh_gpu_instancing": { "attributes": { "TRANSLATION": 1 } } } });
+    let gltf = json!({
+        "asset": { "version": "2.0" },
+        "nodes": [instanced, { "mesh": 1 }],
+        "meshes": [mesh(0), mesh(2)],
+        "accessors": [points(3 * 8192), points(MAX_TRIANGLES / 8192), points(3)],
+        "bufferViews": [{ "buffer": 0, "byteLength": 36 * 8192 }],
+        "buffers": [{ "uri": format!("data:;base64,{}", "A".repeat(48 * 8192)), "byteLength": 36 * 8192 }],
+    });
+    assert_one_too_many("a.gltf", &gltf.to_string(), 0, MAX_TRIANGLES);
+}
+
+#[test]
+fn a_file_is_refused_by_its_size() {
+    let limit = format!("limit of {MAX_FILE_BYTES} bytes");
+    for name in ["a.prt", "a.proc", "a.obj", "a.gltf"] {
+        assert_refused(name, "", MAX_FILE_BYTES + 1, &[&limit]);
+    }
+}
