@@ -1,51 +1,45 @@
 //! Input just past each limit, given to a program that has too little memory to take it in.
 
 use std::fs::File;
-use std::path::Path;
-use std::process::{Command, Output};
+use std::process::Command;
 
 use serde_json::json;
 use stabvis::limits::*;
 
-use crate::{BEND, assert_mentions, names_in};
+use crate::program::Folder;
 
-/// Of address space. A level at any limit on a count needs several times this.
+/// Of address space.
 const CAP_MB: usize = 128;
 
-fn bake_under_cap(folder: &Path, megabytes: usize, arguments: &str) -> Output {
+fn bake_under_cap(folder: &Folder, megabytes: usize, arguments: &str) -> Command {
     let line = format!(
         "ulimit -v {}; exec \"$0\" bake --threads 1 {arguments}",
         megabytes << 10
     );
-    Command::new("sh")
+    let mut shell = Command::new("sh");
+    shell
         .args(["-c", &line, env!("CARGO_BIN_EXE_stabvis")])
         // Else glibc sets 64 MB of addresses aside for each thread.
         .env("MALLOC_ARENA_MAX", "1")
-        .current_dir(folder)
-        .output()
-        .unwrap()
+        .current_dir(&folder.0);
+    shell
 }
 
 /// The file has `text`, then zeros up to `size`. A model is given as occluders.
 #[track_caller]
 fn assert_refused(name: &str, text: &str, size: u64, parts: &[&str]) {
-    let folder = tempfile::tempdir().unwrap();
-    let path = folder.path().join(name);
-    std::fs::write(folder.path().join("bend.prt"), BEND).unwrap();
-    std::fs::write(&path, text).unwrap();
+    let folder = Folder::new();
+    folder.write(name, text);
+    let path = folder.0.path().join(name);
     let file = File::options().write(true).open(&path).unwrap();
     file.set_len(size.max(text.len() as u64)).unwrap();
     let arguments = match name.ends_with(".obj") || name.ends_with(".gltf") {
         true => format!("bend.prt --occluders {name}"),
         false => name.into(),
     };
-    let before = names_in(folder.path());
-    let output = bake_under_cap(folder.path(), CAP_MB + (text.len() >> 20), &arguments);
-    let message = String::from_utf8_lossy(&output.stderr);
-    assert_eq!(output.status.code(), Some(1), "{message}");
-    assert_mentions(&message, &[name]);
-    assert_mentions(&message, parts);
-    assert_eq!(names_in(folder.path()), before);
+    let command = bake_under_cap(&folder, CAP_MB + (text.len() >> 20), &arguments);
+    let code = folder.assert_refuses(command, &[&[name], parts].concat());
+    assert_eq!(code, Some(1));
 }
 
 #[track_caller]
@@ -56,9 +50,10 @@ fn assert_one_too_many(name: &str, text: &str, size: u64, limit: usize) {
 
 #[test]
 fn a_small_level_bakes_under_the_cap() {
-    let folder = tempfile::tempdir().unwrap();
-    std::fs::write(folder.path().join("bend.prt"), BEND).unwrap();
-    let output = bake_under_cap(folder.path(), CAP_MB, "bend.prt");
+    let folder = Folder::new();
+    let output = bake_under_cap(&folder, CAP_MB, "bend.prt")
+        .output()
+        .unwrap();
     assert!(output.status.success(), "{output:?}");
 }
 

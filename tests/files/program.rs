@@ -9,16 +9,16 @@ use crate::pvs_file::{VERSION_1, file_of, random_rows};
 use crate::{BEND, assert_mentions, names_in};
 
 /// A folder with `bend.prt` in it, where the program runs.
-struct Folder(tempfile::TempDir);
+pub struct Folder(pub tempfile::TempDir);
 
 impl Folder {
-    fn new() -> Self {
+    pub fn new() -> Self {
         let folder = Self(tempfile::tempdir().unwrap());
         folder.write("bend.prt", BEND);
         folder
     }
 
-    fn write(&self, name: &str, bytes: impl AsRef<[u8]>) {
+    pub fn write(&self, name: &str, bytes: impl AsRef<[u8]>) {
         fs::write(self.0.path().join(name), bytes).unwrap();
     }
 
@@ -44,13 +44,20 @@ impl Folder {
 
     #[track_caller]
     fn assert_refused(&self, line: &str, parts: &[&str]) {
+        self.assert_refuses(self.command(line), parts);
+    }
+
+    /// Returns the exit code.
+    #[track_caller]
+    pub fn assert_refuses(&self, mut command: Command, parts: &[&str]) -> Option<i32> {
         let before = names_in(self.0.path());
-        let output = self.command(line).output().unwrap();
+        let output = command.output().unwrap();
         assert!(matches!(output.status.code(), Some(1..=100)), "{output:?}");
         let message = String::from_utf8(output.stderr).unwrap();
         assert!(message.starts_with("error: "), "{message}");
         assert_mentions(message, parts);
         assert_eq!(names_in(self.0.path()), before);
+        output.status.code()
     }
 
     fn picture(&self, pvs: &str) -> Vec<u8> {
